@@ -1,0 +1,1 @@
+"""The window. It displays what the core computes, and computes no statistics."""
