@@ -1,0 +1,82 @@
+"""A table as it was in its file, before anything is made of it."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pkboin.design import MAX_PATIENTS
+
+# Room for the most patients allowed, with titles and notes among them.
+MAX_ROWS = 5_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 400_000
+TOO_LONG = f"there are more than {MAX_ROWS:,} rows, and the limit is {MAX_PATIENTS:,} patients"
+TOO_WIDE = f"there are more than {MAX_COLUMNS:,} columns: copy those that are needed into a new file"
+TOO_FULL = f"there are more than {MAX_CELLS:,} filled cells: copy the table that is needed into a new file"
+ERROR_VALUE = "is a spreadsheet error value"
+
+_ERROR_VALUES = re.compile(r"#(N/[ABD]|NV|Н/Д|[¡¿]?[^\W\d][\w/]*[!?]|#{2,})|Err:\d{3}")
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
+
+
+class Cell(NamedTuple):
+    """`text` is what the cell shows, trimmed; a real date shows as 2026-06-30.
+
+    `number` is set if the file stores a number and not text, so that no decimal mark is in doubt.
+    `error` says why the cell has no value, as the end of a sentence that starts with its text.
+    """
+
+    text: str = ""
+    number: float | None = None
+    is_date: bool = False
+    error: str = ""
+
+
+BLANK = Cell()
+
+
+class Row(NamedTuple):
+    """`number` is the row's number in a spreadsheet. Rows of a text file can differ in length."""
+
+    number: int
+    cells: tuple[Cell, ...]
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        return tuple(cell.text for cell in self.cells)
+
+    def cell(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else BLANK
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`name` is empty except in a workbook, and `separator` except in a text file.
+
+    `too_long` marks a workbook's sheet of which only the first MAX_ROWS rows were read. It must not be used.
+    """
+
+    name: str
+    rows: tuple[Row, ...]
+    separator: str = ""
+    warnings: tuple[str, ...] = ()
+    too_long: bool = False
+    dates_from_1904: bool = False
+
+
+def trimmed(text: str) -> str:
+    return text.strip().strip(_INVISIBLE).strip()
+
+
+def is_error_value(text: str) -> bool:
+    return bool(_ERROR_VALUES.fullmatch(text))
+
+
+def text_cell(text: str) -> Cell:
+    if not (text := trimmed(text)):
+        return BLANK
+    return Cell(text, error=ERROR_VALUE if text[0] in "#E" and is_error_value(text) else "")
+
+
+def number_cell(number: float) -> Cell:
+    return Cell(f"{number:.15g}", number)
