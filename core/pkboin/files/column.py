@@ -1,9 +1,9 @@
 """What reading one column gives, and the choices that settle an ambiguous one."""
 
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from pkboin.days import Day
 from pkboin.files.sheet import Cell
@@ -41,6 +41,13 @@ class Question:
     text: str
     choices: tuple[tuple[str, object], ...]
     flags: str
+
+
+class Source(NamedTuple):
+    """A column's cells, under its header."""
+
+    header: str
+    cells: Sequence[Cell]
 
 
 @dataclass

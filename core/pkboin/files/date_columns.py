@@ -1,13 +1,24 @@
 """A list's date columns, read together: they share one order of day and month, and one clock."""
 
+import datetime
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import NamedTuple
 
 from pkboin.days import MAX_DAY_NUMBER, Day, from_date, is_date, show_day
-from pkboin.files.column import DASHES, MISSING, CellError, Column, Question, ReadOptions, folded, quoted, read_each
+from pkboin.files.column import (
+    DASHES,
+    MISSING,
+    CellError,
+    Column,
+    Question,
+    ReadOptions,
+    Source,
+    folded,
+    quoted,
+    read_each,
+)
 from pkboin.files.date_text import YEARS, DateReadings, date_readings
 from pkboin.files.headers import counts_days
 from pkboin.files.number_column import number_readings, read_numbers
@@ -16,15 +27,11 @@ from pkboin.files.xlsx_formats import serial_date
 
 # Excel's numbers for the years 2000 to 2099. R's and SAS's numbers for today are smaller, and cannot be told apart.
 _SERIALS = (36_526, 73_051)
+_CALENDAR = (from_date(datetime.date(YEARS[0], 1, 1)), from_date(datetime.date(YEARS[-1], 12, 31)))
 _MAX_PLAIN_DAY_NUMBER = 10_000
 _MAX_SHORT_YEAR_SPAN = 8 * 365
 _NOT_A_DATE = "is not a date such as 30 Jun 2026 or 2026-06-30"
 _NO_DATE = MISSING | DASHES | {"none", "nd", "inf"}
-
-
-class Source(NamedTuple):
-    header: str
-    cells: Sequence[Cell]
 
 
 @dataclass(frozen=True)
@@ -107,26 +114,29 @@ class _Dates:
             ),
             self._calendar_date,
         )
-        if numeric:
-            cells = [numeric.get(index, BLANK) for index in range(len(source.cells))]
-            numbers = read_numbers(cells, self.context.options.decimal, assume_point=True)
-            column.problems |= numbers.problems
-            column.question = numbers.question
-            in_days = counts_days(source.header)
-            for index, number in numbers.values.items():
-                try:
-                    if number is None:
-                        continue
-                    if not in_days and abs(number) >= _MAX_PLAIN_DAY_NUMBER:
-                        column.values[index] = self._serial(number)
-                    elif is_start:
-                        column.values[index] = self._on_trial_clock(number)
-                    elif not in_days:
-                        raise CellError("is not a date. If it counts days after the start, put “day” in the header")
-                    elif starts is None or index in starts.values:  # or else the start has its own problem
-                        column.values[index] = _after_start(number, starts.values[index] if starts else None)
-                except CellError as error:
-                    column.problems[index] = f"{quoted(cells[index].text)} {error}"
+        if not numeric:
+            return column
+        cells = [numeric.get(index, BLANK) for index in range(len(source.cells))]
+        numbers = read_numbers(cells, self.context.options.decimal, assume_point=True)
+        column.problems |= numbers.problems
+        column.question = numbers.question
+        found = {index: number for index, number in numbers.values.items() if number is not None}
+        in_days = counts_days(source.header)
+        has_dates = any(column.values.values()) or (
+            not in_days and max(found.values(), default=0) >= _MAX_PLAIN_DAY_NUMBER
+        )
+        for index, number in found.items():
+            try:
+                if has_dates:
+                    column.values[index] = self._serial(number)
+                elif is_start:
+                    column.values[index] = _after_start(number, self.context.options.day_zero or 0)
+                elif not in_days:
+                    raise CellError("is not a date. If it counts days after the start, put “day” in the header")
+                elif starts is None or index in starts.values:  # or else the start has its own problem
+                    column.values[index] = _after_start(number, starts.values[index] if starts else None)
+            except CellError as error:
+                column.problems[index] = f"{quoted(cells[index].text)} {error}"
         return column
 
     def _calendar_date(self, cell: Cell) -> Day | None:
@@ -146,25 +156,20 @@ class _Dates:
             raise CellError(_NOT_A_DATE)
         return from_date(serial_date(number, self.context.from_1904))
 
-    def _on_trial_clock(self, number: float) -> Day:
-        day_zero = self.context.options.day_zero
-        return _after_start(number, 0 if day_zero is None else day_zero)
-
 
 def _after_start(days: float, start: Day | None) -> Day:
     if start is None:
         raise CellError("counts days after the patient's start, which is not given")
     # Added as decimals, so that 0.1 + 0.2 is the 0.3 that was exported.
     day = float(Decimal(repr(start)) + Decimal(repr(days)))
-    if abs(days) > MAX_DAY_NUMBER or (
-        not YEARS.start * 365 < day < YEARS.stop * 365 if is_date(start) else abs(day) > MAX_DAY_NUMBER
-    ):
+    lowest, highest = _CALENDAR if is_date(start) else (-MAX_DAY_NUMBER, MAX_DAY_NUMBER)
+    if not lowest <= day <= highest:
         raise CellError("is too large to be a number of days")
     return float(math.floor(day)) if is_date(start) else day
 
 
 def _half_converted(cells: list[Cell], readings: Mapping[Cell, DateReadings]) -> str:
-    """A spreadsheet that expects the other order turns 07/11/2025 into the wrong date, and leaves 16/11/2025 as text."""
+    """A spreadsheet that expects the other order makes 07/11/2025 the wrong date, and leaves 16/11/2025 as text."""
     real = [date for cell in cells if cell.is_date and (date := readings[cell].day_first)]
     left_as_text = [cell for cell in cells if readings[cell].settles_order]
     if left_as_text and any(date.day != date.month for date in real) and all(date.day <= 12 for date in real):

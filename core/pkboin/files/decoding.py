@@ -69,19 +69,17 @@ def read_bytes(path: Path) -> bytes:
 
 
 def decode(content: bytes) -> Decoded:
-    guess = ""
-    if encoding := _unicode_encoding(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError as error:
+    encoding, guess = _unicode_encoding(content), ""
+    try:
+        text = content.decode(encoding or "UTF-8")
+    except UnicodeDecodeError as error:
+        if encoding or _is_mostly_utf8(content[:_SAMPLE_BYTES]):
             line = content.count(b"\n", 0, error.start) + 1
-            raise InputError(f"line {line} is not valid {encoding} text: the file is damaged or cut short") from None
-    else:
-        try:
-            text = content.decode()
-        except UnicodeDecodeError:
-            guess = _code_page(content[:_SAMPLE_BYTES])
-            text = content.decode(guess, "replace")
+            raise InputError(
+                f"line {line} is not valid {encoding or 'UTF-8'}: the file is damaged, cut short or in two encodings"
+            ) from None
+        guess = _code_page(content[:_SAMPLE_BYTES])
+        text = content.decode(guess, "replace")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
     sample = text[:_SAMPLE_BYTES]
     if "\0" in text or (guess and len(re.findall(r"[\x01-\x08\x0e-\x1f]", sample)) > len(sample) / 50):
@@ -101,6 +99,11 @@ def _unicode_encoding(content: bytes) -> str:
         if high_bytes.count(0) > len(high_bytes) / 2 and 0 not in low_bytes:
             return encoding
     return ""
+
+
+def _is_mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode(errors="replace")
+    return 0 < len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= text.count("\ufffd")
 
 
 def _code_page(sample: bytes) -> str:

@@ -6,19 +6,17 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 
 from pkboin.errors import InputError
 from pkboin.files.sheet import (
-    MAX_CELLS,
     MAX_COLUMNS,
     MAX_ROWS,
-    TOO_FULL,
     TOO_LONG,
     TOO_WIDE,
     Cell,
     Row,
     Sheet,
+    check_size,
     is_error_value,
     text_cell,
     trimmed,
@@ -28,7 +26,7 @@ from pkboin.files.sheet import (
 _SEPARATORS = ("\t", ";", "|", ",")
 _SAMPLE_LENGTH = 50_000
 _MAX_LINES = 1_100_000  # Excel can write every row of a sheet, filled or not
-_MAX_LINE_LENGTH = 500_000
+_MAX_ROW_LENGTH = 500_000
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -72,25 +70,27 @@ def parse_clipboard(text: str) -> Sheet:
             line.split("\t", MAX_COLUMNS) for line in re.split(r"\r\n?|\n", text.rstrip("\r\n"), maxsplit=MAX_ROWS)
         ]
     width = max([1, *map(len, records)])
-    if len(records) > MAX_ROWS or width > MAX_COLUMNS or width * len(records) > MAX_CELLS:
-        raise InputError(TOO_LONG if len(records) > MAX_ROWS else TOO_WIDE if width > MAX_COLUMNS else TOO_FULL)
+    if width > MAX_COLUMNS:
+        raise InputError(TOO_WIDE)
+    check_size(len(records), width * len(records))
     padded = (record + [""] * (width - len(record)) for record in records)
     return Sheet("", tuple(Row(number, tuple(map(text_cell, record))) for number, record in enumerate(padded, 1)), "\t")
 
 
-def _lines(text: str) -> Iterator[str]:
-    for line in io.StringIO(text, newline=""):
-        if len(line) > _MAX_LINE_LENGTH:
-            raise InputError(f"a line has more than {_MAX_LINE_LENGTH:,} characters, so this is not a table")
-        yield line
-
-
 def _records(text: str, separator: str, *, strict: bool = True) -> Iterator[list[str]]:
-    number = 1
+    number, length = 1, 0
+
+    def lines() -> Iterator[str]:
+        nonlocal length
+        for line in io.StringIO(text, newline=""):
+            if (length := length + len(line)) > _MAX_ROW_LENGTH:
+                raise InputError(f"row {number} has more than {_MAX_ROW_LENGTH:,} characters, so this is not a table")
+            yield line
+
     try:
-        for record in csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=strict):
+        for record in csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=strict):
             yield record
-            number += 1
+            number, length = number + 1, 0
     except csv.Error as error:
         reason = "is too long" if "limit" in str(error) else "has text after its closing quotation mark"
         raise _QuoteError(f'row {number}: a cell {reason}, or a quotation mark (") is never closed') from None
@@ -98,39 +98,37 @@ def _records(text: str, separator: str, *, strict: bool = True) -> Iterator[list
 
 def _filled_records(text: str, separator: str) -> list[tuple[int, list[str]]]:
     records = []
-    filled_cells = 0
+    cells = 0
     for number, record in enumerate(_records(text, separator), 1):
         if not trimmed("".join(record)):
             continue
-        records.append((number, record[:MAX_COLUMNS]))
-        filled_cells += len(record) - record.count("")
-        if len(records) > MAX_ROWS:
-            raise InputError(TOO_LONG)
         if any(record[MAX_COLUMNS:]):
             raise InputError(TOO_WIDE)
-    if filled_cells > MAX_CELLS:
-        raise InputError(TOO_FULL)
+        del record[MAX_COLUMNS:]
+        records.append((number, record))
+        cells += len(record)
+        check_size(len(records), cells)
     return records
 
 
 def _likeliest_separator(sample: str) -> str:
-    """The one that makes the largest block of rows of equal length."""
+    """The one that splits the first two rows alike, or else that makes the largest block of rows of equal length."""
 
-    def widths(separator: str) -> Counter[int]:
-        counts: Counter[int] = Counter()
-        with suppress(InputError):
-            counts.update(len(record) for record in _records(sample, separator, strict=False) if record)
-        return counts
+    def row_widths(separator: str) -> list[int]:
+        return [len(record) for record in _records(sample, separator, strict=False) if record]
 
+    widths = {separator: row_widths(separator) for separator in _SEPARATORS}
+    at_top = [separator for separator, found in widths.items() if len(set(found[:2])) == 1 and found[0] > 3]
+    if len(at_top) == 1:
+        return at_top[0]
     sizes = {
-        separator: max(((width - 1) * rows for width, rows in widths(separator).items()), default=0)
-        for separator in _SEPARATORS
+        separator: max(((width - 1) * rows for width, rows in Counter(found).items()), default=0)
+        for separator, found in widths.items()
     }
-    best = max(sizes, key=sizes.__getitem__)
+    if any(sizes.values()):
+        return max(sizes, key=sizes.__getitem__)
     # Spaces cannot mark a blank cell, so they are trusted only when no row is short.
-    if not sizes[best] and len(widths(" ")) == 1:
-        return " "
-    return best if sizes[best] else ","
+    return " " if len(set(row_widths(" "))) == 1 else ","
 
 
 def _file_cell(text: str) -> Cell:

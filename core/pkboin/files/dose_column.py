@@ -3,11 +3,10 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 
 from pkboin.design import Design, label_amount
 from pkboin.files.column import CellError, Column, Question, ReadOptions, folded, quoted, read_each
-from pkboin.files.headers import header_unit, squashed, unit_key
+from pkboin.files.headers import header_unit, names_levels, squashed, unit_key
 from pkboin.files.number_column import number_readings
 from pkboin.files.sheet import Cell
 from pkboin.text import listing
@@ -68,11 +67,16 @@ def _read_bare(cells: dict[int, Cell], header: str, doses: "_Doses", dose_as: st
 
 
 def _header_says(header: str, doses: "_Doses") -> str:
-    key = squashed(header)
-    if header_unit(header) or re.search("amount|exdose|dosemg|^dose[ap]$", key):
+    if header_unit(header) or re.search("amount|exdose|dosemg|^dose[ap]$", squashed(header)):
         return "amount"
     # Where the labels are themselves DL-1, DL1, DL2, a "dose level" of 2 may still be either.
-    return "level" if re.search("level|lvl|index|stufe|^dl$", key) and not doses.own_levels else ""
+    return "level" if names_levels(header) and not doses.own_levels else ""
+
+
+def _amount_in(label: str) -> tuple[float, str] | None:
+    """Also for a label that does not start with its amount, such as "DL3 (4 mg)"."""
+    inside = re.search(r"(?<![\w.,-])\d[\d.,]* ?[^\W\d][^()]*", label)
+    return label_amount(label) or (label_amount(inside[0]) if inside else None)
 
 
 def _label_key(text: str) -> str:
@@ -86,7 +90,7 @@ class _Doses:
         self.design, self.decimal = design, decimal
         labels = dict(enumerate(design.labels, 1))
         self.keys = {level: _label_key(label) for level, label in labels.items()}
-        self.amounts = {level: amount for level, label in labels.items() if (amount := label_amount(label))}
+        self.amounts = {level: amount for level, label in labels.items() if (amount := _amount_in(label))}
         self.units = {unit for _, unit in self.amounts.values() if unit}
         numbered = {level: re.match(rf"{_LEVEL}(?![0-9.,])", folded(label)) for level, label in labels.items()}
         numbers = {level: int(match[1].replace(" ", "")) for level, match in numbered.items() if match}
@@ -125,10 +129,7 @@ class _Doses:
         return levels.pop()
 
     def as_level(self, cell: Cell) -> int:
-        for number in self._numbers(cell):
-            with suppress(CellError):
-                return self._level(number)
-        return self._level(0)
+        return self._level(min(self._numbers(cell), default=0))  # "2.000" can only be level 2
 
     def _level(self, number: float) -> int:
         if number not in range(1, self.design.dose_count + 1):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pkboin.design import Design
 from pkboin.files.column import folded
+from pkboin.patients import DATE_FIELDS
 
 # The patterns are matched against a whole header, lower-case and with only its letters and digits.
 _PERSON = "(patient|subject|participant|subj|pat|pt|paciente|paziente|patienten|sujet|case)"
@@ -13,6 +14,7 @@ _DLT = "(dlts?|doselimitingtoxicity|doselimitingtoxicities)"
 _TOXICITY = "(tox|toxicity|toxicite|toxizitat|toxicidad)"
 _RESPONSE = "(response|resp|rsp|responder|responded|reponse|ansprechen|respuesta|risposta|bor|orr)"
 _RESPONSE_KIND = "(best|overall|objective|confirmed|tumou?r|clinical|efficacy|recist)*"
+_RESPONSE_EVENT = f"(first)?{_RESPONSE_KIND}{_RESPONSE}(assessment)?"
 _EFFICACY = "(eff|efficacy)"
 _FLAG = "(yn|yesno|01|10|fl|fn|flag|status|outcome|observed|occurred|event|indicator)?"
 _DATE = "(date|dt|dtc|dtm|dat|datetime|datum)"
@@ -27,13 +29,21 @@ _UNIT = r"([mμunp]?(g|mol|m)|gy|[mg]bq|mci|m?iu|units?|cells|ml)"
 _PK_UNIT = rf"(h|hr)?{_UNIT}x?(h|hr|min|d|day)?(per)?([mdμu]?l)?(h|hr)?"
 
 
-def _when(event: str) -> str:
-    return rf"{event}(onset|start)?({_DATE}|{_DAYS})|({_DATE}|days?|time)(of|to|de|du)?(first)?{event}(onset)?"
+def _when(event: str, suffix: str, prefix: str) -> str:
+    return rf"{event}(onset|start)?{suffix}|{prefix}(of|to|de|du)?(first)?{event}(onset)?"
+
+
+def _date_of(event: str) -> str:
+    return _when(event, _DATE, _DATE)
+
+
+def _days_to(event: str) -> str:
+    return _when(event, _DAYS, "(days?|time)") + f"|(days?|time)to{event}days"
 
 
 # For each field, the surest names come first. A column with a surer name is preferred.
 _NAMES = {
-    "id": (f"{_PERSON}{_NUMBER}?|usubjid|uniquesubject{_NUMBER}", "id|pid|recordid", "screening(id|no|number)"),
+    "id": (f"{_PERSON}{_NUMBER}|usubjid|uniquesubject{_NUMBER}", _PERSON, "id|pid|recordid", "screening(id|no|number)"),
     "cohort": (f"(dose)?(cohort|kohorte|cohorte|coorte)({_NUMBER}|n)?",),
     "dose": (
         f"(assigned)?dose(level|lvl|lev|index)({_NUMBER}|n|assigned)?|dl|dosisstufe",
@@ -42,21 +52,24 @@ _NAMES = {
         "level|dosegroup|(planned|nominal)dose|trt(01)?a",
         "trt(01)?p",
     ),
-    "dlt": (f"(any|had|has)?{_DLT}{_FLAG}|aedlt(fl)?", f"{_TOXICITY}{_FLAG}"),
+    "dlt": (f"(any|had|has)?{_DLT}((in|during)?(cycle|c)1)?{_FLAG}|cycle1dlt|aedlt(fl)?", f"{_TOXICITY}{_FLAG}"),
     "response": (
         f"{_RESPONSE_KIND}{_RESPONSE}(recist(11)?)?{_FLAG}|cbor|bestresp",
         f"{_EFFICACY}{_FLAG}|recist(11)?|ovrlresp|rsstresc|rsorres|or",
     ),
     "auc": (f"(pk|plasma)?{_AUC}({_PK_UNIT})?|areaunder(the)?curve", "pk(value|exposure)?|exposure"),
     "start_date": (
-        f"{_START}({_DATE}|days?|time)?|({_DATE}|day)(of)?{_START}|trtsdt[cm]?|tr01sdt|exstdtc?|exstdat|rfxstdtc",
-        "rfstdtc",
-        f"{_ENROLMENT}({_DATE}|days?|time)|({_DATE}|day)(of)?{_ENROLMENT}|enroll?(ment|ed)?|enrldt|arrival|entry",
+        f"{_START}{_DATE}?|{_DATE}(of)?{_START}|trtsdt[cm]?|tr01sdt|exstdtc?|exstdat|rfxstdtc",
+        f"{_START}days?|day(of)?{_START}|rfstdtc",
+        f"{_ENROLMENT}({_DATE}|days?)|({_DATE}|day)(of)?{_ENROLMENT}|enroll?(ment|ed)?|enrldt|arrival|entry",
+        f"({_START}|{_ENROLMENT})time",
     ),
-    "dlt_date": (f"{_when(_DLT)}|dltonset|dltstdtc?", _when(_TOXICITY)),
+    "dlt_date": (f"{_date_of(_DLT)}|dltonset|dltstdtc?", _days_to(_DLT), _date_of(_TOXICITY), _days_to(_TOXICITY)),
     "response_date": (
-        _when(f"(first)?{_RESPONSE_KIND}{_RESPONSE}(assessment)?"),
-        f"{_when(_EFFICACY)}|rsdtc?|rsdat",
+        _date_of(_RESPONSE_EVENT),
+        _days_to(_RESPONSE_EVENT),
+        f"{_date_of(_EFFICACY)}|rsdtc?|rsdat",
+        _days_to(_EFFICACY),
     ),
     "backfill": (f"(is)?(backfill(ed)?|bkfl|bkfill)(patient)?{_FLAG}",),
     "evaluable": (f"(is)?(evaluable|eval|evl|auswertbar){_FLAG}", f"dlt(evaluable|eval|evl){_FLAG}|evaluablefordlt"),
@@ -78,8 +91,17 @@ _LOOKALIKES = {
     "id": "patient|subj|particip|^name$",
 }
 _BRACKETS = r"\([^()]*\)|\[[^\[\]]*\]"
-# In brackets, these make a column something other than the outcome or date that it seems to be.
-_OTHER_MEANINGS = r"\b(grade|count|number|no\. of|type|term|description|rate|weeks?|months?|hours?)\b|%|^\(n\)$"
+# With one of these, a header means something other than the field that it starts with.
+_NOT_AN_OUTCOME = r"\b(grade|count|number|no\. of|type|term|description|rate|duration|reason)\b|%|\(n\)"
+_NOT_IN_DAYS = r"\b(weeks?|wks?|months?|years?|hours?|h)\b"
+_OTHER_MEANINGS = {
+    **dict.fromkeys(("dlt", "response"), _NOT_AN_OUTCOME),
+    **dict.fromkeys(DATE_FIELDS, _NOT_IN_DAYS),
+    "auc": r"(?<![a-z])(log|ln|dose|ratio|units?|date|flag|cv)(?![a-z])|norm|extrap|%",
+}
+_ANY_NAME = re.compile(
+    "|".join(f"(?P<{field}__{rank}>{name})" for field, names in _NAMES.items() for rank, name in enumerate(names))
+)
 
 
 class Named(NamedTuple):
@@ -98,25 +120,28 @@ def field_named(header: str, design: Design) -> Named | None:
         return None
     text = re.sub(r"(?<=[a-z])(\.\d|\.\.\.\d+)$", "", folded(header))  # pandas and R number a repeated header
     bare = re.sub(_BRACKETS, "", text)
-    notes = re.findall(_BRACKETS, text)
-    if named := _named(squashed(text), design):
-        return named
-    named = _named(squashed(bare), design) or _named(squashed(re.split(r"[,:\n]| - ", bare)[0]), design)
-    if named and named.field not in ("id", "cohort", "dose", "auc", "note"):
-        beyond = [*notes, *re.split(r"[,:\n]| - ", bare)[1:]]
-        if any(re.search(_OTHER_MEANINGS, note) for note in beyond):
-            return None
-    return named
-
-
-def _named(key: str, design: Design) -> Named | None:
-    for field, patterns in _NAMES.items():
-        if field == "auc" and (own := squashed(design.pk_name)) and re.fullmatch(f"{own}({_PK_UNIT})?", key):
-            return Named(field, -1)
-        for rank, pattern in enumerate(patterns):
-            if re.fullmatch(pattern, key):
-                return Named(field, rank)
+    for key in dict.fromkeys(map(squashed, (text, bare, re.split(r"[,:]| - ", bare)[0]))):
+        if named := _named(key, squashed(design.pk_name)):
+            other_meaning = _OTHER_MEANINGS.get(named.field)
+            is_other = other_meaning and re.search(other_meaning, text.removeprefix(folded(design.pk_name)))
+            return None if is_other else named
     return None
+
+
+def _named(key: str, pk_name: str) -> Named | None:
+    match = _ANY_NAME.fullmatch(key)
+    field, _, rank = str(match.lastgroup).partition("__") if match else ("auc", "", "")
+    if field == "auc" and pk_name and re.fullmatch(f"{pk_name}({_PK_UNIT})?", key):
+        return Named(field, -1)
+    return Named(field, int(rank)) if match else None
+
+
+def unit_column_of(header: str) -> str:
+    """The field whose unit a column such as EXDOSU gives, or ""."""
+    key = squashed(header)
+    if re.fullmatch("exdosu|doseu|doseunits?", key):
+        return "dose"
+    return "auc" if re.fullmatch(r"pp(stresu|orresu)|aucu|(auc.*|pk|cmax)units?", key) else ""
 
 
 def lookalike(header: str) -> str:
@@ -128,6 +153,10 @@ def lookalike(header: str) -> str:
 def counts_days(header: str) -> bool:
     """Whether numbers under this header are days, and not dates that lost their format."""
     return bool(re.search(r"day(?!1)|(?<!date)time", squashed(header)))
+
+
+def names_levels(header: str) -> bool:
+    return bool(re.search("level|lvl|index|stufe|^dl$", squashed(header)))
 
 
 def header_unit(header: str) -> str:

@@ -4,19 +4,22 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from typing import NamedTuple
 
 from pkboin.design import Design
-from pkboin.files.column import ReadOptions, quoted
+from pkboin.files.column import ReadOptions, Source, quoted
 from pkboin.files.dose_column import read_doses
-from pkboin.files.headers import Named, field_named, lookalike
+from pkboin.files.headers import Named, field_named, header_unit, lookalike, unit_column_of
 from pkboin.files.sheet import Row, Sheet
 from pkboin.patients import FIELDS, heading
 from pkboin.text import listing
 
 CHOSEN_RANK = -2  # the user's own mapping beats every name
 
+_COMPLETE = (len(FIELDS), 0)
 _OUTCOME_FIELDS = ("dose", "dlt", "response")
-_MAX_DISTINCT_HEADERS = 20_000
+_SEARCHED_CELLS = 20_000  # of each sheet, so that a large one with no header is soon given up
+_UNITS = re.compile(r"\(.*\)|\[.*\]|[-–—=]+|days?|y/n|yes/no|[dmy]{2,4}\W[dmy]{2,3}\W[dmy]{2,4}", re.IGNORECASE)
 _FOOTER = re.compile(r"#(\s|$)|(totals?|sum|mean|median|average)\b|notes?:", re.IGNORECASE)
 
 
@@ -35,6 +38,9 @@ class Layout:
     rows: list[Row] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def source(self, column: int) -> Source:
+        return Source(self.header.cell(column).text, [row.cell(column) for row in self.rows])
+
     def rank(self, column: int) -> int:
         named = self.names[column]
         return named.rank if named else 0
@@ -43,29 +49,12 @@ class Layout:
 def find_table(sheets: Sequence[Sheet], design: Design, options: ReadOptions) -> Layout | None:
     """The first row with the required headers, or failing that the likeliest. None if there are no rows."""
     namer = _Namer(design, options)
-    required = set(required_fields(design))
-
-    def merit(row: Row) -> tuple[bool, int, int]:
-        fields = namer.fields(row)
-        if fields >= required:
-            return True, 0, 0
-        return False, len(fields) if len(fields) > 1 else 0, 0 if len(fields) > 1 else sum(map(bool, row.texts))
-
-    found = []
-    for sheet in sheets:
-        best: tuple[tuple[bool, int, int], Sheet, Row] | None = None
-        for row in sheet.rows:
-            if options.header_row in (None, row.number) and (best is None or merit(row) > best[0]):
-                best = merit(row), sheet, row
-                if best[0][0]:
-                    break
-        if best:
-            found.append(best)
+    found = [best for sheet in sheets if (best := _likeliest_header(sheet, namer))]
     if not found:
         return None
-    _, sheet, header = max(found, key=lambda candidate: candidate[0])
+    _, sheet, header = max(found, key=lambda candidate: candidate.merit)
     layout = Layout(sheet, header, namer.names(header), warnings=list(sheet.warnings))
-    if others := [quoted(other.name) for (complete, *_), other, _ in found if complete and other is not sheet]:
+    if others := [quoted(other.name) for merit, other, _ in found if merit == _COMPLETE and other is not sheet]:
         layout.warnings.append(
             f"Only sheet “{sheet.name}” was read. There are patient tables on {listing(others)} too."
         )
@@ -86,9 +75,6 @@ class _Namer:
         if text in self.options.columns:
             chosen = self.options.columns[text]
             return Named(chosen, CHOSEN_RANK) if chosen in FIELDS else None
-        # A large sheet with no header at all must not take long to give up on.
-        if not text or text[0].isdigit() or self.name.cache_info().currsize > _MAX_DISTINCT_HEADERS:
-            return Named("start_date", 0) if text.lower().startswith("1st dose") else None
         return field_named(text, self.design)
 
     def names(self, row: Row) -> list[Named | None]:
@@ -96,6 +82,27 @@ class _Namer:
 
     def fields(self, row: Row) -> set[str]:
         return {named.field for named in self.names(row) if named}
+
+
+class _Header(NamedTuple):
+    merit: tuple[int, int]
+    sheet: Sheet
+    row: Row
+
+
+def _likeliest_header(sheet: Sheet, namer: _Namer) -> _Header | None:
+    """The first row with every required field; or else with the most fields; or else with the most cells."""
+    required = set(required_fields(namer.design))
+    candidates = []
+    searched = 0
+    for row in (row for row in sheet.rows if namer.options.header_row in (None, row.number)):
+        if (fields := namer.fields(row)) >= required:
+            return _Header(_COMPLETE, sheet, row)
+        filled = sum(map(bool, row.texts))
+        candidates.append(_Header((len(fields), 0) if len(fields) > 1 else (0, filled), sheet, row))
+        if (searched := searched + filled) > _SEARCHED_CELLS:
+            break
+    return max(candidates, key=lambda candidate: candidate.merit, default=None)
 
 
 def _gather_rows(layout: Layout, namer: _Namer) -> None:
@@ -142,22 +149,23 @@ def _looks_like_patient(row: Row, layout: Layout, namer: _Namer) -> bool:
 
 
 def _is_note(row: Row, layout: Layout, namer: _Namer) -> bool:
+    """A lone remark, a line of units or totals, or a row with at most an ID in the columns that are read."""
     filled = [text for text in row.texts if text]
-    if len(filled) < 2:
-        return not _has_dose(row, layout, namer)
-    read = [row.cell(columns[0]).text for name, columns in layout.candidates.items() if name != "note"]
-    is_units = all(text[0] in "([" and text[-1] in ")]" for text in filled)
-    if is_units or (len(read) > 1 and not any(read)):
+    read = {name for name, columns in layout.candidates.items() if row.cell(columns[0]).text}
+    if not filled:
         return True
-    is_footer = _FOOTER.match(filled[0]) and row.texts.index(filled[0]) <= min(
-        map(min, layout.candidates.values()), default=0
-    )
-    return bool(is_footer) and not _has_dose(row, layout, namer)
+    if len(filled) > 1:
+        has_no_data = len(layout.candidates) > 2 and read <= {"id", "note"}
+        is_units = all(_UNITS.fullmatch(text) or header_unit(f"({text})") for text in filled)
+        is_footer = _FOOTER.match(filled[0]) and "note" not in read
+        if not (has_no_data or is_units or is_footer):
+            return False
+    return not _has_dose(row, layout, namer)
 
 
 def _unread_columns(layout: Layout, design: Design, options: ReadOptions) -> Iterator[str]:
     for column, header in enumerate(layout.header.texts):
-        if layout.names[column] or header in options.columns:
+        if layout.names[column] or header in options.columns or unit_column_of(header):
             continue
         if (name := lookalike(header)) and name not in layout.candidates:
             yield (

@@ -6,16 +6,12 @@ from typing import Any
 from pkboin.design import Design
 from pkboin.errors import Problem
 from pkboin.files.column import Column, quoted
-from pkboin.files.date_columns import Source
+from pkboin.files.date_text import date_readings
 from pkboin.files.headers import squashed
 from pkboin.files.layout import Layout, required_fields
 from pkboin.files.patient_columns import ColumnReader, Columns
 from pkboin.patients import DATE_FIELDS, heading
 from pkboin.text import listing
-
-
-def source_of(layout: Layout, column: int) -> Source:
-    return Source(layout.header.cell(column).text, [row.cell(column) for row in layout.rows])
 
 
 def missing_columns(layout: Layout, design: Design, partial: bool) -> Iterator[Problem]:
@@ -35,33 +31,32 @@ def shifted_rows(layout: Layout) -> Iterator[Problem]:
     if not layout.sheet.separator:
         return
     width = len(layout.header.cells)
+    separator = {"\t": "a tab", " ": "a space"}.get(layout.sheet.separator, f"“{layout.sheet.separator}”")
+    all_end_in_separator = len({len(row.cells) for row in layout.rows}) == 1
     for index, row in enumerate(layout.rows):
-        ends_in_separator = len(row.cells) > width and not any(row.texts[width:])
-        if len(row.cells) > width and not (ends_in_separator and _all_as_long(layout, len(row.cells))):
+        if len(row.cells) > width and (any(row.texts[width:]) or not all_end_in_separator):
             message = (
                 f"row {row.number} has {len(row.cells)} cells, but the header has {width}: "
-                f"a value with {quoted(layout.sheet.separator) if layout.sheet.separator.strip() else 'a gap'} in it needs quotes"
+                f"a value with {separator} in it needs quotes"
             )
             yield Problem(message, row=index)
-
-
-def _all_as_long(layout: Layout, length: int) -> bool:
-    return all(len(row.cells) == length for row in layout.rows)
 
 
 def short_rows(layout: Layout) -> Iterator[str]:
     last = max((columns[0] for field, columns in layout.candidates.items() if field != "note"), default=0)
     if short := [row.number for row in layout.rows if len(row.cells) <= last]:
-        yield f"Some rows have fewer cells than the header, and the rest were read as blank: row {listing(short, most=8)}."
+        yield f"Some rows end early, and their missing cells were read as blank: row {listing(short, most=8)}."
 
 
 def rival_columns(layout: Layout, reader: ColumnReader, columns: Columns) -> tuple[list[Problem], list[str]]:
     """Where several columns could hold one field, the surest name is read. An equal that disagrees is a problem."""
     problems, warnings = [], []
     for field, (first, *rivals) in layout.candidates.items():
-        chosen = source_of(layout, first)
+        if field not in columns:
+            continue
+        chosen = layout.source(first)
         for rival in rivals:
-            other = source_of(layout, rival)
+            other = layout.source(rival)
             both = f"columns {quoted(chosen.header)} and {quoted(other.header)}"
             name = heading(reader.design, field)
             if squashed(chosen.header) == squashed(other.header) and field != "note":
@@ -87,8 +82,12 @@ def _first_conflict(layout: Layout, reader: ColumnReader, field: str, chosen: Co
         return None
     differing = (index for index, row in enumerate(layout.rows) if row.cell(first).text != row.cell(rival).text)
     if field in DATE_FIELDS:
-        return next(differing, None)
-    other = reader.read(field, source_of(layout, rival))
+        dates = (
+            (i, date_readings(layout.rows[i].cell(first).text), date_readings(layout.rows[i].cell(rival).text))
+            for i in differing
+        )
+        return next((index for index, one, other in dates if one != other or not any(one)), None)
+    other = reader.read(field, layout.source(rival))
     if not equals and (other.problems or other.warnings or other.question):
         return None
     return next((i for i in differing if i in chosen.values and other.values.get(i, ...) != chosen.values[i]), None)

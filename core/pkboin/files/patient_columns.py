@@ -6,8 +6,8 @@ from typing import Any
 
 from pkboin.design import Design
 from pkboin.files import word_columns
-from pkboin.files.column import DASHES, Column, Question, ReadOptions, folded, quoted, read_each
-from pkboin.files.date_columns import DateContext, Source, read_dates
+from pkboin.files.column import DASHES, Column, Question, ReadOptions, Source, folded, quoted, read_each
+from pkboin.files.date_columns import DateContext, read_dates
 from pkboin.files.dose_column import read_doses
 from pkboin.files.headers import field_named, has_other_coding, header_unit, squashed, unit_key
 from pkboin.files.number_column import number_readings, read_numbers

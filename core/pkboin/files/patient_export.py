@@ -9,7 +9,9 @@ from pathlib import Path
 from pkboin.days import Day, is_date, to_date
 from pkboin.design import Design
 from pkboin.files.atomic import WriteError, replacing
+from pkboin.files.column import ReadOptions
 from pkboin.files.delimited import guarded
+from pkboin.files.dose_column import read_doses
 from pkboin.files.number_column import number_readings
 from pkboin.files.sheet import Cell
 from pkboin.files.workbook_text import MAX_CELL_LENGTH, encodable, escaped, put
@@ -30,7 +32,8 @@ def write_patients(path: Path, design: Design, patients: Sequence[Patient]) -> N
     for patient in patients:
         if reason := _unwritable(patient):
             raise WriteError(f"{path}: patient “{patient.id}” {reason}")
-    table = [[renamed.get(field, field) for field in FIELDS], *(_entries(design, patient) for patient in patients)]
+    headers: list[_Entry] = [renamed.get(field, field) for field in FIELDS]
+    table = [headers, *(_entries(design, patient) for patient in patients)]
     with replacing(path) as temporary:
         write(temporary, table)
 
@@ -56,7 +59,10 @@ def _dose_entry(design: Design, dose: int) -> _Entry:
     """A label still names the same dose after a level is inserted. One that is a bare number could be a level."""
     if isinstance(design.doses, int):
         return dose
-    return f"DL{dose}" if number_readings(Cell(design.label(dose))) else design.label(dose)
+    label, level = design.label(dose), f"DL{dose}"
+    if number_readings(Cell(label)) and read_doses([Cell(level)], "", design, ReadOptions()).values == {0: dose}:
+        return level
+    return label
 
 
 def _day_entry(day: Day | None, origin: Day) -> _Entry:

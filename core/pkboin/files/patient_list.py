@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 from pkboin.design import MAX_PATIENTS, Design
 from pkboin.errors import InputError, Problem
 from pkboin.files import list_checks
-from pkboin.files.column import Column, Question, ReadOptions, quoted
-from pkboin.files.date_columns import Source
+from pkboin.files.column import Column, Question, ReadOptions, Source, quoted
 from pkboin.files.layout import Layout, find_table, required_fields
+from pkboin.files.list_sources import sources_of
 from pkboin.files.patient_columns import ColumnReader, Columns, questions_of, rows_of, warnings_of
 from pkboin.files.sheet import TOO_LONG, Sheet, text_cell
 from pkboin.files.tables import load_sheets, source_name
@@ -88,7 +88,7 @@ def inspect(
         reason = f"row {options.header_row} is empty" if any(sheet.rows for sheet in chosen) else "it is empty"
         return Reading(chosen[0].name if chosen else "", problems=(Problem(f"there is no table: {reason}"),))
     if layout.sheet.too_long or len(layout.rows) > MAX_PATIENTS:
-        too_many = f"there are {len(layout.rows):,} patients, over the limit of {MAX_PATIENTS:,}"
+        too_many = f"there are {len(layout.rows):,} rows of patients, over the limit of {MAX_PATIENTS:,}"
         return Reading(layout.sheet.name, problems=(Problem(TOO_LONG if layout.sheet.too_long else too_many),))
     return _read_table(layout, design, options, partial)
 
@@ -110,13 +110,13 @@ def read_cells(
 
 def _read_table(layout: Layout, design: Design, options: ReadOptions, partial: bool) -> Reading:
     sheet, width = layout.sheet, len(layout.header.cells)
-    fields = {columns[0]: name for name, columns in layout.candidates.items()}
-    sources = {name: list_checks.source_of(layout, column) for column, name in sorted(fields.items())}
+    complete = all(name in layout.candidates for name in required_fields(design))
+    sources, source_warnings = sources_of(layout, design, complete)
+    fields = {layout.candidates[name][0]: name for name in sources}
     other_cells = [cell for row in layout.rows for column, cell in enumerate(row.cells) if column not in fields]
     reader = ColumnReader(design, options, assume_point=sheet.separator == ",", from_1904=sheet.dates_from_1904)
     columns = reader.read_all(sources, other_cells)
     row_numbers = tuple(row.number for row in layout.rows)
-    complete = all(name in sources for name in required_fields(design))
     if complete and "id" not in columns:
         columns["id"] = Column({index: str(index + 1) for index in range(len(row_numbers))})
     if complete and "cohort" not in columns:
@@ -145,6 +145,7 @@ def _read_table(layout: Layout, design: Design, options: ReadOptions, partial: b
         questions=questions_of(columns),
         warnings=(
             *layout.warnings,
+            *source_warnings,
             *rival_warnings,
             *list_checks.short_rows(layout),
             *warnings_of(columns),

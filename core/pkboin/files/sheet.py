@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pkboin.design import MAX_PATIENTS
+from pkboin.errors import InputError
 
 # Room for the most patients allowed, with titles and notes among them.
 MAX_ROWS = 5_000
 MAX_COLUMNS = 1_000
-MAX_CELLS = 400_000
+MAX_CELLS = 250_000
 TOO_LONG = f"there are more than {MAX_ROWS:,} rows, and the limit is {MAX_PATIENTS:,} patients"
 TOO_WIDE = f"there are more than {MAX_COLUMNS:,} columns: copy those that are needed into a new file"
-TOO_FULL = f"there are more than {MAX_CELLS:,} filled cells: copy the table that is needed into a new file"
+TOO_FULL = f"there are more than {MAX_CELLS:,} cells: copy the table that is needed into a new file"
 ERROR_VALUE = "is a spreadsheet error value"
 
 _ERROR_VALUES = re.compile(r"#(N/[ABD]|NV|Н/Д|[¡¿]?[^\W\d][\w/]*[!?]|#{2,})|Err:\d{3}")
@@ -62,6 +63,11 @@ class Sheet:
     warnings: tuple[str, ...] = ()
     too_long: bool = False
     dates_from_1904: bool = False
+
+
+def check_size(rows: int, cells: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise InputError(TOO_LONG if rows > MAX_ROWS else TOO_FULL)
 
 
 def trimmed(text: str) -> str:

@@ -4,6 +4,7 @@ import datetime
 import math
 import numbers
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,18 +12,7 @@ from pkboin.errors import InputError
 from pkboin.files.decoding import decode, read_bytes
 from pkboin.files.delimited import parse_clipboard, parse_delimited
 from pkboin.files.number_column import read_numbers
-from pkboin.files.sheet import (
-    BLANK,
-    MAX_CELLS,
-    MAX_ROWS,
-    TOO_FULL,
-    TOO_LONG,
-    Cell,
-    Row,
-    Sheet,
-    number_cell,
-    text_cell,
-)
+from pkboin.files.sheet import BLANK, TOO_LONG, Cell, Row, Sheet, check_size, number_cell, text_cell
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,15 +66,15 @@ def _file_sheets(path: Path) -> list[Sheet]:
         raise InputError(f"this is a web page or XML, not a table: open it in Excel and {_SAVE_AS}")
     sheet = parse_delimited(decoded.text)
     if decoded.guess:
-        warning = f"The file is not UTF-8 and was read as {decoded.guess}: check that “{decoded.first_guessed()[1]}” is right."
-        sheet = Sheet(sheet.name, sheet.rows, sheet.separator, (warning, *sheet.warnings))
+        _, word = decoded.first_guessed()
+        warning = f"The file is not UTF-8 and was read as {decoded.guess}: check that “{word}” is right."
+        sheet = replace(sheet, warnings=(warning, *sheet.warnings))
     return [sheet]
 
 
 def _frame_sheet(frame: "pd.DataFrame") -> Sheet:
     """Rows are numbered as they would be in a spreadsheet, with the headers in row 1."""
-    if len(frame) > MAX_ROWS or frame.size > MAX_CELLS:
-        raise InputError(TOO_LONG if len(frame) > MAX_ROWS else TOO_FULL)
+    check_size(len(frame), frame.size)
     if named := [name for name in frame.index.names if name is not None and name not in frame.columns]:
         frame = frame.reset_index(level=named)
     rows = [Row(1, tuple(text_cell(str(header)) for header in frame.columns))]

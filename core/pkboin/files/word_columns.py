@@ -19,7 +19,7 @@ _NO = _words(
     "falsch, faux, falso, onwaar, falskt, falsk, usann, epätosi, fałsz, nepravda, hamis, yanlış, yanliş, ложь"
 )
 _PENDING = MISSING | _words(
-    "p, ongoing, awaited, awaiting, not yet, not yet known, not yet assessed, too early, in progress, unknown, unk, u,"
+    "ongoing, awaited, awaiting, not yet, not yet known, not yet assessed, too early, in progress, unknown, unk, u,"
     "ausstehend, offen, en attente, en cours, pendiente"
 )
 _DLT_WORDS = {"dlt": True, "no dlt": False}
@@ -47,7 +47,7 @@ def _answer(cell: Cell, own_words: dict[str, bool], expected: str) -> bool | Non
     def meaning(word: str) -> bool | None:
         if word in own_words:
             return own_words[word]
-        if word in _YES or re.fullmatch(r"1([.,]0{1,2}|\.0{4,})?", word):
+        if word in _YES or re.fullmatch(r"1([.,]0+)?", word):
             return True
         if word in _NO or re.fullmatch(r"0([.,]0+)?", word):
             return False
