@@ -116,7 +116,7 @@ def squashed(header: str) -> str:
 
 
 def field_named(header: str, design: Design) -> Named | None:
-    if not header or len(header) > 150:
+    if not header or len(header) > 150 or unit_column_of(header):
         return None
     text = re.sub(r"(?<=[a-z])(\.\d|\.\.\.\d+)$", "", folded(header))  # pandas and R number a repeated header
     bare = re.sub(_BRACKETS, "", text)
@@ -138,7 +138,7 @@ def _named(key: str, pk_name: str) -> Named | None:
 
 def unit_column_of(header: str) -> str:
     """The field whose unit a column such as EXDOSU gives, or ""."""
-    key = squashed(header)
+    key = squashed(re.sub(_BRACKETS, "", header[:150]))
     if re.fullmatch("exdosu|doseu|doseunits?", key):
         return "dose"
     return "auc" if re.fullmatch(r"pp(stresu|orresu)|aucu|(auc.*|pk|cmax)units?", key) else ""

@@ -7,10 +7,11 @@ from functools import cache
 from typing import NamedTuple
 
 from pkboin.design import Design
-from pkboin.files.column import ReadOptions, Source, quoted
+from pkboin.files.column import ReadOptions, Source, quoted, read_each
 from pkboin.files.dose_column import read_doses
 from pkboin.files.headers import Named, field_named, header_unit, lookalike, unit_column_of
 from pkboin.files.sheet import Row, Sheet
+from pkboin.files.word_columns import read_response
 from pkboin.patients import FIELDS, heading
 from pkboin.text import listing
 
@@ -163,6 +164,11 @@ def _is_note(row: Row, layout: Layout, namer: _Namer) -> bool:
     return not _has_dose(row, layout, namer)
 
 
+def _holds_answers(source: Source) -> bool:
+    answers = read_each(enumerate(source.cells), read_response)
+    return not answers.problems and any(answer is not None for answer in answers.values.values())
+
+
 def _unread_columns(layout: Layout, design: Design, options: ReadOptions) -> Iterator[str]:
     for column, header in enumerate(layout.header.texts):
         if layout.names[column] or header in options.columns or unit_column_of(header):
@@ -172,5 +178,8 @@ def _unread_columns(layout: Layout, design: Design, options: ReadOptions) -> Ite
                 f"Column {quoted(header)} was not read. If it holds “{heading(design, name)}”, "
                 f"head it “{'patient' if name == 'id' else name}”."
             )
+        elif name in ("dlt", "response") and _holds_answers(layout.source(column)):
+            read = quoted(layout.header.cell(layout.candidates[name][0]).text)
+            yield f"“{heading(design, name)}” was read from column {read}, not {quoted(header)}."
         elif not header and column and (row := next((row for row in layout.rows if row.cell(column).text), None)):
             yield f"A column with no header was not read: it has {quoted(row.cell(column).text)} in row {row.number}."
