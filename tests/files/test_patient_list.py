@@ -135,6 +135,7 @@ def test_headers(look, field, headers):
         ("dlt", None, "|NA|<NA>|nan|.|NULL|Pending|n/a"),
         ("response", True, "CR|pr|Partial response|Complete Response (CR)"),
         ("response", False, "SD|PD|NE|Stable disease|NON-CR/NON-PD|Progressive disease"),
+        ("dlt", True, "1E+00|1.000"),
         ("auc", None, "|NA|N/A|NC|ND|.|-"),
         ("auc", 0, "BLQ|<BLQ|< LLOQ|bql"),
         ("dose", 2, "20 mg|20mg|20.0 MG|20,0 mg|DL2|dl 2|Level 2|Dose level 2|DL2 (20 mg)|2 - 20 mg|20"),

@@ -47,3 +47,13 @@ def test_an_ambiguous_cell_is_asked_about_and_then_read():
     (question,) = read_cells(["auc"], [["6,500"]], DESIGN).questions
     answers = [ReadOptions(**{question.option: value}) for _, value in question.choices]
     assert [read_cells(["auc"], [["6,500"]], DESIGN, answer).rows[0]["auc"] for answer in answers] == [6500, 6.5]
+
+
+def test_pasted_numbers_are_labels_only_if_all_of_them_are():
+    assert [row["dose"] for row in read_cells(["dose"], [["2"], ["4"]], DESIGN).rows] == [2, 3]
+    assert [row["dose"] for row in read_cells(["dose"], [["3"], ["4"]], DESIGN).rows] == [3, 4]
+
+
+def test_cohort_numbers():
+    texts = [[text] for text in ("2", "2.0", "2E+00", "Cohort 2", "C2", "#2", "2.5", "2b", "-2")]
+    assert read_cells(["cohort"], texts, DESIGN).rows == ({"cohort": 2},) * 6 + ({},) * 3

@@ -20,13 +20,9 @@ def read_doses(
 ) -> Column[int]:
     """Levels from 1. `typed` text comes from the window, where a label such as "4" means the dose shown as that."""
     doses = _Doses(design, options.decimal)
-    bare = {
-        index: cell
-        for index, cell in enumerate(cells)
-        if number_readings(cell)
-        and not re.search(r"[^\W\deE]", cell.text)
-        and not (typed and doses.labelled(cell.text))
-    }
+    bare = {index: cell for index, cell in enumerate(cells) if number_readings(Cell(cell.text))}
+    if typed and all(doses.labelled(cell.text) for cell in bare.values()):
+        bare = {}
     column = _read_bare(bare, header, doses, options.dose_as, typed)
     named = read_each(((index, cell) for index, cell in enumerate(cells) if index not in bare), doses.named)
     column.values |= named.values

@@ -3,6 +3,7 @@
 import re
 
 from pkboin.files.column import DASHES, MISSING, CellError, folded
+from pkboin.files.number_column import number_readings
 from pkboin.files.sheet import Cell
 
 
@@ -43,14 +44,20 @@ def _parts(text: str) -> list[str]:
     return [part for part in match.groups() if part] if match else [text]
 
 
+def _whole_number(text: str) -> int | None:
+    """Also as programs write one: 2.0, 2,00 or 2E+00."""
+    number = min(number_readings(Cell(text)).values(), default=-1.0)
+    return int(number) if 0 <= number < 1e9 and number.is_integer() else None
+
+
 def _answer(cell: Cell, own_words: dict[str, bool], expected: str) -> bool | None:
     def meaning(word: str) -> bool | None:
         if word in own_words:
             return own_words[word]
-        if word in _YES or re.fullmatch(r"1([.,]0+)?", word):
-            return True
-        if word in _NO or re.fullmatch(r"0([.,]0+)?", word):
-            return False
+        if word in _YES or word in _NO:
+            return word in _YES
+        if (number := _whole_number(word)) in (0, 1):
+            return number == 1
         if word in _PENDING:
             return None
         raise CellError(f"is not {expected}")
@@ -88,6 +95,7 @@ def read_id(cell: Cell) -> str:
 
 
 def read_cohort(cell: Cell) -> int:
-    if match := re.fullmatch(r"(?:cohorte?|kohorte|coh|c)?[ .#_]*([0-9]{1,6})(?:[.,]0+)?", folded(cell.text)):
-        return int(match[1])
+    number = _whole_number(re.sub(r"^((cohorte?|kohorte|coh|c)[ .#_]*|#)", "", folded(cell.text)))
+    if number is not None:
+        return number
     raise CellError("is not a cohort number" if cell.text else "is blank, but the patient needs a cohort number")
