@@ -20,7 +20,7 @@ def listing(items: Iterable[object], last: str = "and", most: int = 0) -> str:
 
 
 def sentence_case(words: str) -> str:
-    return words[:1].upper() + words[1:]
+    return words[:1].upper() + words[1:] if words[:1].isascii() else words
 
 
 def _trimmed(digits: str) -> str:
@@ -29,11 +29,11 @@ def _trimmed(digits: str) -> str:
 
 def percent(share: float, extra_digits: int = 0) -> str:
     """One decimal, or as many as it takes for a value between 0 and 1 to look like neither."""
-    for decimals in range(1 + extra_digits, 4 + extra_digits):
+    for decimals in (1 + extra_digits, 2 + extra_digits):
         digits = _trimmed(f"{100 * share:.{decimals}f}")
         if digits not in ("0", "100") or share in (0, 1):
             return f"{digits}%"
-    return "<0.001%" if share < 0.5 else ">99.999%"
+    return "<0.01%" if share < 0.5 else ">99.99%"
 
 
 def amount(value: float, extra_digits: int = 0) -> str:

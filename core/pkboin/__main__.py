@@ -1,0 +1,5 @@
+import sys
+
+from pkboin.cli import main
+
+sys.exit(main())

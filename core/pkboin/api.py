@@ -1,0 +1,110 @@
+"""The public functions. `pkboin/__init__.py` lists every public name; all else may change between releases."""
+
+import datetime
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pkboin.conduct.decision import Decision
+from pkboin.days import Day, from_date, parse_day
+from pkboin.design import Design
+from pkboin.errors import InputError
+from pkboin.files.design_file import read_design
+from pkboin.files.patient_list import ReadOptions
+from pkboin.files.scenario_file import read_scenarios
+from pkboin.record.sources import decided_from
+from pkboin.simulation.results import BY_DOSE, MEASURES, Result
+from pkboin.simulation.runner import cases_for, run
+from pkboin.simulation.scenarios import Scenario, paper_scenarios
+from pkboin.simulation.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FilePath = str | os.PathLike[str]
+
+
+def decide(
+    data: "FilePath | pd.DataFrame",
+    design: Design | FilePath | None = None,
+    *,
+    as_of: datetime.date | str | float | None = None,
+    close_cohort: bool = False,
+    day_first: bool | None = None,
+    dose_as: str | None = None,
+    decimal: str | None = None,
+) -> Decision:
+    """Today's decision for a patient list, a trial file, a DataFrame, or an outcome string such as "1NNE 2EBT".
+
+    `design` is a `Design` or a TOML file. The other arguments are those of `pkboin decide`.
+    Raises `InputError`, listing every problem.
+    """
+    for name, value, allowed in (("dose_as", dose_as, ("level", "amount")), ("decimal", decimal, ("point", "comma"))):
+        if value not in (None, *allowed):
+            raise InputError(f"{name} is {value!r}, but must be {allowed[0]!r} or {allowed[1]!r}")
+    is_file = isinstance(data, os.PathLike) or (isinstance(data, str) and re.search(r"[./\\]", data))
+    source: Any = Path(data) if is_file and isinstance(data, str | os.PathLike) else data
+    options = ReadOptions(day_first, dose_as, decimal)
+    return decided_from(source, _design(design), _day(as_of), options, close_cohort).decision
+
+
+def simulate(
+    design: Design | FilePath | None = None,
+    scenarios: "Sequence[Scenario] | FilePath | pd.DataFrame | None" = None,
+    *,
+    methods: Sequence[str] = (),
+    trials: int = 2000,
+    seed: int = 1,
+    cv: float = 0.25,
+    g_p: float = 1,
+    correlation: float = 0,
+    accrual_days: float = 10,
+    accrual: str = "fixed",
+    late_share: float = 0.5,
+    auc_delay: float = 0,
+    threads: int | None = None,
+) -> "pd.DataFrame":
+    """Operating characteristics, a row for each scenario and method. The arguments are those of `pkboin simulate`.
+
+    Columns by dose are `selection_1`, `patients_1` and so on. Each figure's standard error is in `<name>_se`.
+    """
+    import pandas as pd
+
+    chosen = _design(design) or Design()
+    if isinstance(scenarios, str | os.PathLike | pd.DataFrame):
+        scenarios = read_scenarios(scenarios if isinstance(scenarios, pd.DataFrame) else Path(scenarios), chosen)
+    settings = Settings(
+        trials=trials,
+        seed=seed,
+        cv=cv,
+        g_p=g_p,
+        correlation=correlation,
+        accrual_days=accrual_days,
+        accrual=accrual,
+        late_share=late_share,
+        auc_delay=auc_delay,
+    )
+    named = [methods] if isinstance(methods, str) else methods
+    cases = cases_for(chosen, paper_scenarios() if scenarios is None else scenarios, named, settings)
+    return pd.DataFrame(map(_row, run(cases, threads))).astype({"true_obd": "Int64"})
+
+
+def _row(result: Result) -> dict[str, Any]:
+    by_dose = {f"{name}_{level}": cell for name in BY_DOSE for level, cell in enumerate(getattr(result, name), 1)}
+    estimates = by_dose | {name: result.measures[name] for name in MEASURES}
+    about = {name: result.to_dict()[name] for name in ("scenario", "method", "trials", "true_obd")}
+    return (
+        about
+        | {name: e.mean for name, e in estimates.items()}
+        | {f"{name}_se": e.error for name, e in estimates.items()}
+    )
+
+
+def _design(design: Design | FilePath | None) -> Design | None:
+    return design if design is None or isinstance(design, Design) else read_design(Path(design))
+
+
+def _day(day: datetime.date | str | float | None) -> Day | None:
+    return None if day is None else from_date(day) if isinstance(day, datetime.date) else parse_day(str(day))

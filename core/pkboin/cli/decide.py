@@ -1,0 +1,121 @@
+"""`pkboin decide` and `pkboin paths`."""
+
+import argparse
+from pathlib import Path
+
+from pkboin.cli import common
+from pkboin.conduct import phrases
+from pkboin.conduct.ahead.paths import next_cohort
+from pkboin.conduct.card import LEAVER_ADVICE
+from pkboin.days import is_date, iso_day, show_day
+from pkboin.errors import InputError, Problem
+from pkboin.record.sources import decided_from
+from pkboin.record.view import Decided, revisions
+from pkboin.reports.dose_table import dose_columns
+from pkboin.text import percent
+
+_FILE_HELP = "a patient list (.csv, .tsv, .txt, .xlsx) or a trial file (.pkboin)"
+
+
+def register(commands: common.Commands) -> None:
+    decide = commands.add_parser("decide", help="the next dose, and why")
+    decide.add_argument("files", nargs="*", type=Path, metavar="FILE", help=_FILE_HELP)
+    decide.add_argument("--outcomes", help='a trial history such as "1NNE 2EBT": N neither, E response, T DLT, B both')
+    decide.add_argument("--close-cohort", action="store_true", help="decide on a short last cohort as it stands")
+    common.add_report(decide)
+    decide.set_defaults(run=_decide)
+
+    paths = commands.add_parser("paths", help="the decision after each outcome of the next cohort")
+    paths.add_argument("file", type=Path, metavar="FILE", help=_FILE_HELP)
+    paths.add_argument("--auc", type=float, metavar="X", help="give each new patient this AUC")
+    paths.set_defaults(run=_paths)
+
+    for parser in (decide, paths):
+        common.add_design(parser)
+        parser.add_argument("--as-of", type=common.day_argument, metavar="DATE", help="the data date, or day number")
+        common.add_json(parser)
+        common.add_reading(parser)
+
+
+def _decide(options: argparse.Namespace) -> int:
+    if bool(options.files) == (options.outcomes is not None):
+        raise InputError("give either a FILE or --outcomes")
+    if options.report and len(options.files) > 1:
+        raise InputError(f"--report takes one FILE, not {len(options.files)}")
+    if options.report and any(file.resolve() == options.report.resolve() for file in options.files):
+        raise InputError(f"{options.report} is the patient list: the report needs another name")
+    design, reading = common.design_of(options), common.reading_of(options)
+    results: list[Decided] = []
+    problems: list[Problem] = []
+    for source in options.files or [options.outcomes]:
+        try:
+            results.append(decided_from(source, design, options.as_of, reading, options.close_cohort))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    if options.report:
+        from pkboin.reports.decision_report import write_decision_report
+
+        write_decision_report(options.report, results[0])
+    for index, (source, decided) in enumerate(zip(options.files or [""], results, strict=True)):
+        common.warn(decided.decision.warnings, source)
+        if decided.state and options.as_of is None:
+            common.warn((revision.text for revision in revisions(decided.state)), source)
+        if options.json:
+            common.print_json(decided.decision.to_dict())
+        else:
+            print("\n" * bool(index), end="")
+            _print_heading(decided, source, options)
+            _print_decision(decided)
+    return 0
+
+
+def _print_heading(decided: Decided, source: object, options: argparse.Namespace) -> None:
+    design, day = decided.trial.design, decided.trial.as_of
+    patients = f"{decided.decision.evaluable} of {design.max_patients} patients"
+    date = f"data as of {iso_day(day) if is_date(day) else show_day(day)}"
+    print(" · ".join(filter(None, (str(source), design.name, design.method, patients, date))))
+    if not decided.state:
+        common.warn_of_example_target(options, design)
+        if not options.design:
+            print(common.DEFAULT_DESIGN_NOTE)
+
+
+def _print_decision(decided: Decided) -> None:
+    decision = decided.decision
+    print(f"\n{decision.headline}\n{decision.summary}")
+    if any(outcome.holds_trial for outcome in decision.pending):
+        print(LEAVER_ADVICE)
+    for caution in decision.cautions:
+        print(f"CAUTION: {caution.text}")
+    print("\nWhy:", *(f"{number}. {reason}" for number, reason in enumerate(decision.reasons, 1)), "", sep="\n")
+    columns = dose_columns(decided.trial.design, decision)
+    rows = ([column.text(dose) for column in columns] for dose in decision.doses)
+    common.print_table([[column.heading for column in columns], *rows], text_columns=2)
+
+
+def _paths(options: argparse.Namespace) -> int:
+    decided = decided_from(options.file, common.design_of(options), options.as_of, common.reading_of(options))
+    ahead, design = next_cohort(decided.trial, options.auc), decided.trial.design
+    common.warn(decided.decision.warnings, options.file)
+    if options.json or not ahead.paths:
+        common.warn(ahead.notes)
+        for path in ahead.paths:
+            line = {"outcomes": path.outcomes, "action": path.answer.action, "dose": path.answer.dose}
+            gone = {str(elimination.dose): elimination.cause for elimination in path.answer.eliminated}
+            common.print_json(line | {"newly_eliminated": gone, "probability": path.probability})
+        return 0
+    _print_heading(decided, options.file, options)
+    print(f"Today: {decided.decision.headline}", *ahead.notes, "N neither, E response, T DLT, B both.\n", sep="\n")
+    rows = (
+        (
+            p.outcomes,
+            p.answer.text,
+            phrases.names(design, (g.dose for g in p.answer.eliminated)),
+            percent(p.probability),
+        )
+        for p in ahead.paths
+    )
+    common.print_table([("Outcomes", "Decision", "Eliminates", "Chance"), *rows], text_columns=3)
+    return 0

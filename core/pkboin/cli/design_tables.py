@@ -1,0 +1,71 @@
+"""`pkboin table` and `pkboin protocol`."""
+
+import argparse
+from pathlib import Path
+
+from pkboin.cli import common
+from pkboin.conduct.tables import BOUNDARY_HEADINGS, boundary_table, rank_table
+from pkboin.design import Design
+from pkboin.errors import InputError
+from pkboin.text import percent
+
+
+def register(commands: common.Commands) -> None:
+    table = commands.add_parser("table", help="the rank-based desirability table")
+    common.add_design(table)
+    table.add_argument("--up-to", type=int, metavar="N", help="the most patients at a dose (default: three cohorts)")
+    table.add_argument("--boundaries", action="store_true", help="the counts that escalate, de-escalate and eliminate")
+    common.add_report(table)
+    common.add_json(table)
+    table.set_defaults(run=_table)
+
+    protocol = commands.add_parser("protocol", help="the design as a Word document")
+    protocol.add_argument("document", type=Path, metavar="X.docx")
+    common.add_design(protocol, required=True)
+    protocol.set_defaults(run=_protocol)
+
+
+def _table(options: argparse.Namespace) -> int:
+    design = common.design_of(options) or Design()
+    ranks = rank_table(design, options.up_to)
+    if options.report:
+        from pkboin.reports.tables_report import write_tables_report
+
+        write_tables_report(options.report, design, options.up_to)
+    if not (options.json or options.design):
+        print(common.DEFAULT_DESIGN_NOTE, end="\n\n")
+    if options.boundaries:
+        _print_boundaries(design, options)
+    elif options.json:
+        for row in ranks:
+            counts = {"n": row.n, "dlts": row.dlts, "responses": row.responses}
+            both = {} if row.both is None else {"both": row.both}
+            common.print_json(counts | both | {"desirability": row.desirability, "rank": row.rank})
+    else:
+        both_heading = ["Both"] * (ranks[0].both is not None)
+        rows = (
+            [r.n, r.dlts, r.responses, *[r.both] * len(both_heading), percent(r.desirability), r.rank or "eliminated"]
+            for r in ranks
+        )
+        common.print_table([["n", "DLTs", "Responses", *both_heading, "Desirability", "Rank"], *rows], text_columns=0)
+    return 0
+
+
+def _print_boundaries(design: Design, options: argparse.Namespace) -> None:
+    rows = [vars(row) for row in boundary_table(design)[: options.up_to]]
+    if options.json:
+        for row in rows:
+            common.print_json(row)
+    else:
+        cells = (["–" if value is None else value for value in row.values()] for row in rows)
+        common.print_table([BOUNDARY_HEADINGS, *cells], text_columns=0)
+
+
+def _protocol(options: argparse.Namespace) -> int:
+    if options.document.suffix.lower() != ".docx":
+        raise InputError(f"{options.document}: the name must end in .docx")
+    from pkboin.reports.protocol import write_protocol
+
+    write_protocol(options.document, common.design_of(options) or Design())
+    print(f"Wrote {options.document}.")
+    return 0

@@ -1,0 +1,43 @@
+"""What the engine says on changed data."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pkboin.conduct import phrases
+from pkboin.conduct.trial import Action, Elimination, Trial
+from pkboin.conduct.verdict import Verdict, judge
+
+Checkpoint = Callable[[], None]
+"""Called between runs of the engine. It raises to cancel the work."""
+
+
+def no_checkpoint() -> None:
+    """For work that is never cancelled."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`eliminated` holds the doses that are open today and would not be."""
+
+    action: Action
+    dose: int | None
+    text: str
+    eliminated: tuple[Elimination, ...] = ()
+
+    def same_as(self, other: "Answer") -> bool:
+        return (self.action, self.dose) == (other.action, other.dose)
+
+
+def answer_of(verdict: Verdict, today: Verdict) -> Answer:
+    design, advice = verdict.trial.design, verdict.advice
+    text = phrases.advice(design, advice.action, advice.dose)
+    if verdict.to_review:
+        by_the_rules = phrases.advice(design, verdict.by_the_rules.action, verdict.by_the_rules.dose)
+        text = f"New decision needed ({by_the_rules})"
+    newly = tuple(gone for dose, gone in sorted(verdict.eliminated.items()) if dose not in today.eliminated)
+    return Answer(advice.action, advice.dose, text, newly)
+
+
+def answer_to(changed: Trial, today: Verdict, checkpoint: Checkpoint) -> Answer:
+    checkpoint()
+    return answer_of(judge(changed), today)

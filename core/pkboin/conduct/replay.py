@@ -1,0 +1,132 @@
+"""Carrying eliminations from look to look, through recorded decisions and the committee's rulings."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pkboin.conduct.survey import Survey
+from pkboin.conduct.trial import NO_COHORT, CauseName, Elimination, RecordedLook, Ruling, Trial
+from pkboin.design import Design
+from pkboin.rules import elimination, statistics
+from pkboin.rules.arrays import Whole, lowest, part
+from pkboin.rules.elimination import Cause
+from pkboin.rules.findings import certainly_unsafe
+
+Eliminated = Mapping[int, Elimination]
+
+_CAUSES: dict[CauseName, Cause] = {
+    "safety": Cause.SAFETY,
+    "futility": Cause.FUTILITY,
+    "pk": Cause.PK,
+    "committee": Cause.CLOSED,
+}
+
+
+@dataclass(frozen=True)
+class Replay:
+    """The doses eliminated after each earlier look, and the two ways in which today's can go.
+
+    `before_today` is carried into today, `certain` adds the certain safety rule, and `after[-1]` is today's look.
+    """
+
+    after: tuple[Eliminated, ...]
+    before_today: Eliminated
+    certain: Eliminated
+    records: tuple[RecordedLook | None, ...]
+
+
+def replay(trial: Trial, sight: Survey) -> Replay:
+    design, numbers = trial.design, [cohort.number for cohort in sight.cohorts]
+    fires = np.asarray((sight.found.unsafe | sight.found.futile | sight.pk.low).any(axis=0)).tolist()
+    state = _ruled(trial, {}, (ruling for ruling in trial.rulings if ruling.cohort < numbers[0]))
+    after, records = [], []
+    for index, (number, following) in enumerate(zip(numbers, [*numbers[1:], math.inf], strict=True)):
+        looks = [look for look in trial.looks if number <= look.cohort < following and look.is_the_look]
+        rulings = [ruling for ruling in trial.rulings if number <= ruling.cohort < following]
+        record = looks[-1] if looks and looks[-1].cohort == number else None
+        if looks:
+            # A record whose cohort has since been removed is not this look, but its eliminations stand.
+            state = _recorded(design, looks[-1]) if record else {**state, **_recorded(design, looks[-1])}
+        before = state
+        if fires[index] and number != NO_COHORT and not (record and following != math.inf):
+            state = _look(design, sight, index, state, bool(sight.must_wait[index]), pk_rule=record is None)
+        state = _ruled(trial, state, rulings)
+        after.append(state)
+        records.append(record)
+    certain = _look(design, sight, index, before, True, False) if fires[-1] and number != NO_COHORT else before
+    return Replay(tuple(after), _ruled(trial, before, rulings), _ruled(trial, certain, rulings), tuple(records))
+
+
+def causes_of(design: Design, states: Iterable[Eliminated]) -> Whole:
+    """The rules' array for these states, a column each."""
+    states = list(states)
+    causes = elimination.all_open(design.dose_count, len(states))
+    for column, state in enumerate(states):
+        for dose, gone in state.items():
+            closed_for_safety = gone.cause == "committee" and gone.for_safety
+            causes[dose - 1, column] = Cause.CLOSED_FOR_SAFETY if closed_for_safety else _CAUSES[gone.cause]
+    return causes
+
+
+def _look(design: Design, sight: Survey, index: int, state: Eliminated, waits: bool, pk_rule: bool) -> Eliminated:
+    column = np.s_[..., index : index + 1]
+    doses, found, before = part(sight.doses, column), part(sight.found, column), causes_of(design, [state])
+    if waits:
+        unsafe, dlt_ess = certainly_unsafe(design, doses.n, doses.dlts), doses.n.astype(np.float64)
+        causes = elimination.safety_rule(before, unsafe)
+    else:
+        unsafe, dlt_ess = found.unsafe, doses.dlt_ess
+        causes = elimination.eliminate(before, found, sight.pk.low[column] & pk_rule, sight.current[column])
+
+    def evidence(dose: int) -> Elimination:
+        name: CauseName
+        if causes[dose, 0] == Cause.SAFETY:
+            name, source, events, n, cutoff = "safety", lowest(unsafe).item(), doses.dlts, doses.n, design.safety_cutoff
+            probability = statistics.prob_over(design.max_toxicity, events, dlt_ess)
+        elif causes[dose, 0] == Cause.FUTILITY:
+            name, source, events, n, cutoff = "futility", dose, doses.responses, doses.n, design.futility_cutoff
+            probability = statistics.prob_under(design.min_efficacy, events, doses.response_ess)
+        else:
+            exposure = part(sight.exposure, column)
+            name, source, events, n = "pk", sight.current[index].item(), np.zeros_like(exposure.m), exposure.m
+            probability, cutoff = statistics.prob_pk_low(design, exposure), design.pk_cutoff
+        numbers = events[source].item(), n[source].item(), probability[source].item(), cutoff
+        return Elimination(dose + 1, name, sight.cohorts[index].number, source + 1, name == "safety", *numbers)
+
+    return {**state, **{dose + 1: evidence(dose) for dose in np.flatnonzero(causes != before).tolist()}}
+
+
+def _recorded(design: Design, look: RecordedLook) -> Eliminated:
+    """A level added since the record is eliminated if a dose under it was eliminated for safety."""
+    state = {gone.dose: gone for gone in look.eliminations}
+    for dose in range(2, design.dose_count + 1):
+        if dose not in state and (under := state.get(dose - 1)) and under.for_safety:
+            state[dose] = replace(under, dose=dose)
+    return state
+
+
+def _ruled(trial: Trial, state: Eliminated, rulings: Iterable[Ruling]) -> Eliminated:
+    for ruling in rulings:
+        if ruling.dose is None:
+            continue
+        state = dict(state)
+        if ruling.kind == "reopen":
+            if _lifts(trial, ruling, state.get(ruling.dose), state.get(ruling.dose - 1)):
+                del state[ruling.dose]
+            continue
+        for_safety = ruling.kind == "close_for_safety"
+        for dose in range(ruling.dose, (trial.design.dose_count if for_safety else ruling.dose) + 1):
+            if dose not in state or (for_safety and not state[dose].for_safety):
+                state[dose] = Elimination(
+                    dose, "committee", ruling.cohort, ruling.dose, for_safety, reason=ruling.reason
+                )
+    return state
+
+
+def _lifts(trial: Trial, ruling: Ruling, gone: Elimination | None, under: Elimination | None) -> bool:
+    """Reopening does not cover a cause or a DLT that came to light after it."""
+    if gone is None or gone.cause != ruling.lifts or (under is not None and under.for_safety):
+        return False
+    return gone.cause != "safety" or trial.dlts_up_to(gone.dose, ruling.cohort) <= ruling.dlts

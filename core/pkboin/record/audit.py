@@ -1,0 +1,123 @@
+"""The audit trail: hash-chained entries that, replayed in order, give the trial's data."""
+
+import datetime
+import getpass
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pkboin import patients
+
+COLUMNS = {
+    "settings": ("value",),
+    "patients": patients.FIELDS,
+    "decisions": ("look", "design", "version", "decision"),
+    "rulings": ("ruling",),
+}
+Cells = dict[str, str]
+Tables = dict[str, dict[str, Cells]]
+
+
+@dataclass(frozen=True)
+class Change:
+    """A change to one cell or, with no `field`, a whole row added or removed as JSON."""
+
+    table: str
+    key: str
+    field: str
+    old: str
+    new: str
+
+    def reversed(self) -> "Change":
+        return Change(self.table, self.key, self.field, self.new, self.old)
+
+
+@dataclass(frozen=True)
+class Edit:
+    """Changes that are made together or not at all."""
+
+    action: str
+    changes: tuple[Change, ...]
+
+
+class Entry(NamedTuple):
+    """A row of the audit table. Its hash covers every other column and the hash before it."""
+
+    number: int
+    utc: str
+    utc_offset: str
+    user: str
+    action: str
+    table_name: str
+    row_key: str
+    field: str
+    old: str
+    new: str
+    reason: str
+    hash: str
+
+
+class BrokenTrail(Exception):
+    """An entry does not follow from those before it."""
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "unknown"
+
+
+def storable(text: str) -> str:
+    """SQLite cannot hold a lone surrogate, which a clipboard or a file name can."""
+    return text.encode("utf-8", "replace").decode("utf-8")
+
+
+def row_text(cells: Cells) -> str:
+    return json.dumps(cells, ensure_ascii=False)
+
+
+def added_row(table: str, key: object, cells: Cells) -> Change:
+    return Change(table, str(key), "", "", row_text({column: storable(cells[column]) for column in COLUMNS[table]}))
+
+
+def digest(previous: str, columns: Sequence[object]) -> str:
+    return hashlib.sha256(json.dumps([previous, *columns], separators=(",", ":"), default=repr).encode()).hexdigest()
+
+
+def entries_for(edit: Edit, last: Entry | None, user: str, reason: str) -> list[Entry]:
+    now = datetime.datetime.now().astimezone()
+    utc, offset = now.astimezone(datetime.UTC).strftime("%Y-%m-%dT%H:%M:%SZ"), now.strftime("%z")
+    entries = []
+    for change in edit.changes:
+        number, previous = (last.number + 1, last.hash) if last else (1, "")
+        who = utc, f"{offset[:3]}:{offset[3:5]}", storable(user), storable(edit.action)
+        columns = number, *who, change.table, change.key, change.field, change.old, change.new, storable(reason)
+        last = Entry(*columns, digest(previous, columns))
+        entries.append(last)
+    return entries
+
+
+def empty_tables() -> Tables:
+    return {table: {} for table in COLUMNS}
+
+
+def apply(tables: Tables, entries: Iterable[Entry]) -> None:
+    """Rows are replaced, never changed in place, so that a shallow copy of the tables is a snapshot."""
+    for entry in entries:
+        try:
+            rows = tables[entry.table_name]
+            row = rows.get(entry.row_key)
+            if entry.field:
+                found = None if row is None else row[entry.field]
+                rows[entry.row_key] = {**(row or {}), entry.field: entry.new}
+            else:
+                found = row_text(rows.pop(entry.row_key)) if row else ""
+                if entry.new:
+                    rows[entry.row_key] = json.loads(entry.new)
+        except (KeyError, TypeError, ValueError) as error:
+            raise BrokenTrail(f"audit entry {entry.number} cannot be replayed") from error
+        if found != entry.old:
+            raise BrokenTrail(f"audit entry {entry.number} changes a value that the trial did not have")

@@ -1,0 +1,128 @@
+"""The edits that change patients, the cut-off and remembered settings."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from pkboin.conduct.decision import Decision
+from pkboin.conduct.trial import Trial
+from pkboin.days import Day, iso_day
+from pkboin.design import MAX_PATIENTS
+from pkboin.errors import InputError
+from pkboin.patients import FIELDS, id_key
+from pkboin.record.audit import Change, Edit, added_row, row_text
+from pkboin.record.rows import Cell, encode
+from pkboin.record.state import State
+from pkboin.text import listing
+
+NewCells = Mapping[str, Cell]
+
+
+@dataclass(frozen=True)
+class UncheckedNo:
+    """A "no" that was entered before its window ended, and so meant only "none so far"."""
+
+    key: str
+    patient: str
+    field: str
+    window_end: Day
+
+
+def edit_patients(
+    state: State,
+    action: str,
+    changed: Mapping[str, NewCells] | None = None,
+    added: Sequence[NewCells] = (),
+    removed: Iterable[str] = (),
+) -> Edit:
+    """`changed` and `removed` go by row key. A cell that keeps its value makes no entry."""
+    dose_ids, stored = state.protocol.dose_ids, state.tables["patients"]
+    if added and len(stored) + len(added) > MAX_PATIENTS:
+        raise InputError(f"That would make {len(stored) + len(added):,} patients, over the limit of {MAX_PATIENTS:,}.")
+    changes = [
+        Change("patients", key, name, stored[key][name], text)
+        for key, cells in (changed or {}).items()
+        for name, cell in cells.items()
+        if (text := encode(name, cell, dose_ids)) != stored[key][name]
+    ]
+    for cells in added:
+        # The number of the entry that adds a row is a key that no row has ever had.
+        key = len(state.entries) + len(changes) + 1
+        changes.append(added_row("patients", key, {name: encode(name, cells.get(name), dose_ids) for name in FIELDS}))
+    changes += [Change("patients", key, "", row_text(stored[key]), "") for key in removed]
+    return Edit(action, tuple(changes))
+
+
+def next_ids(state: State, count: int) -> list[str]:
+    """IDs that continue the last patient's numbering: after "A-009" comes "A-010"."""
+    match = re.fullmatch(r"(.*?)(\d{1,9})", state.rows[-1].patient.id if state.rows else "000", re.DOTALL)
+    prefix, digits = match.groups() if match else ("", f"{len(state.rows):03}")
+    taken = {id_key(row.patient.id) for row in state.rows}
+    numbers = range(int(digits) + 1, int(digits) + len(taken) + count + 1)
+    return [name for number in numbers if id_key(name := f"{prefix}{number:0{len(digits)}}") not in taken][:count]
+
+
+def add_next_cohort(state: State, decision: Decision) -> Edit:
+    """Rows for the next cohort, or for the rest of a short one, at the dose in the decision."""
+    trial = state.trial()
+    if decision.next_dose is None:
+        raise InputError("There is no next dose to give.")
+    if waiting := [patient.id for patient in trial.unseen]:
+        raise InputError(f"Advance the data date first: {listing(waiting, most=6)} started after it.")
+    cohort = trial.last_cohort if decision.fills_cohort else trial.next_cohort
+    rows: list[NewCells] = [
+        {"id": name, "cohort": cohort, "dose": decision.next_dose} for name in next_ids(state, decision.places)
+    ]
+    return edit_patients(state, f"Add {'to ' * decision.fills_cohort}cohort {cohort}", added=rows)
+
+
+def unchecked_nos(state: State, day: Day) -> list[UncheckedNo]:
+    """Each "no" that would turn from pending into known just because the cut-off moves to `day`."""
+    design, found = state.design, []
+    for row in state.rows:
+        patient = row.patient
+        if patient.start_date is None:
+            continue
+        timed_response = design.time_to_event and patient.response_date is None
+        for name, window, applies in (
+            ("dlt", design.dlt_window, True),
+            ("response", design.response_window, timed_response),
+        ):
+            end = patient.start_date + window
+            if applies and row.cells[name] is False and state.cutoff < end <= day:
+                found.append(UncheckedNo(row.key, patient.id, name, end))
+    return found
+
+
+def move_cutoff(state: State, day: Day, confirmed: Collection[UncheckedNo] = ()) -> Edit:
+    """An unchecked "no" that is not confirmed goes back to pending."""
+    changed: dict[str, dict[str, Cell]] = {}
+    for no in unchecked_nos(state, day):
+        if no not in confirmed:
+            changed.setdefault(no.key, {})[no.field] = None
+    action = "Move the data date"
+    if confirmed:
+        action += f", confirming “No” for {listing(f'{no.patient} ({no.field})' for no in confirmed)}"
+    return Edit(action, (*remember(state, "cutoff", iso_day(day)).changes, *edit_patients(state, "", changed).changes))
+
+
+def trial_on(state: State, day: Day | None) -> tuple[Trial, list[str]]:
+    """The trial on a day other than its cut-off, and a warning if an unchecked "no" had to stay pending."""
+    trial, unchecked = state.trial(day), [] if day is None else unchecked_nos(state, day)
+    if not unchecked:
+        return trial, []
+    patients = {patient.id: patient for patient in trial.patients}
+    for no in unchecked:
+        patient = patients[no.patient]
+        patients[no.patient] = replace(patient, dlt=None) if no.field == "dlt" else replace(patient, response=None)
+    who = listing(dict.fromkeys(no.patient for no in unchecked), most=6)
+    warning = f"A “No” entered before its window ended counts as pending until the file's data date is advanced: {who}."
+    return replace(trial, patients=tuple(patients.values())), [warning]
+
+
+def remember(state: State, name: str, value: str, action: str = "") -> Edit:
+    """Keep a setting with the trial."""
+    if name not in state.tables["settings"]:
+        return Edit(action, (added_row("settings", name, {"value": value}),))
+    old = state.setting(name)
+    return Edit(action, (Change("settings", name, "value", old, value),) if value != old else ())

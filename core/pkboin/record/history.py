@@ -1,0 +1,97 @@
+"""The audit trail in words."""
+
+import datetime
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from pkboin.conduct import phrases
+from pkboin.conduct.trial import RecordedLook, Ruling
+from pkboin.days import parse_day, show_day
+from pkboin.design import design_settings
+from pkboin.patients import heading
+from pkboin.record import codec
+from pkboin.record.audit import Entry
+from pkboin.record.rows import DEFAULTS, decode, shown
+from pkboin.record.state import Protocol
+
+_REMEMBERED = {"import": "How files are read", "simulation": "Scenarios and simulation settings"}
+
+
+@dataclass(frozen=True, slots=True)
+class HistoryLine:
+    """`row_key` is the patient's row, which outlives a change of ID. `utc` is naive, as a workbook needs."""
+
+    number: int
+    utc: datetime.datetime
+    utc_offset: str
+    user: str
+    action: str
+    row_key: str
+    patient: str
+    what: str
+    old: str
+    new: str
+    reason: str
+    hash: str
+
+
+def history(entries: Sequence[Entry]) -> Iterator[HistoryLine]:
+    """Doses are named as they were when each entry was made."""
+    protocol = codec.load(Protocol, json.loads(entries[0].new)["value"])
+    names: dict[str, str] = {}
+    for entry in entries:
+        row, key = json.loads(entry.new or entry.old) if not entry.field else {}, ""
+        if entry.table_name == "patients":
+            key = entry.row_key
+            names[key] = entry.new if entry.field == "id" else row.get("id", names.get(key, ""))
+            words = _patient(protocol, entry, row)
+        elif entry.table_name == "decisions":
+            words = _decision(protocol, codec.load(RecordedLook, row["look"]))
+        elif entry.table_name == "rulings":
+            ruling = codec.load(Ruling, row["ruling"])
+            ruling = replace(ruling, dose=ruling.dose and protocol.dose_ids.index(ruling.dose) + 1)
+            words = "Ruling", "", f"{phrases.ruling(protocol.design, ruling)} ({ruling.by})"
+        elif entry.row_key == "design":
+            before, protocol = protocol, codec.load(Protocol, row.get("value", entry.new))
+            words = _design(before if entry.field else None, protocol)
+        elif entry.row_key == "cutoff":
+            old, new = (text and show_day(parse_day(text)) for text in (entry.old, row.get("value", entry.new)))
+            words = "Data date", old, new
+        else:
+            words = _REMEMBERED.get(entry.row_key, entry.row_key), "", "saved"
+        when = datetime.datetime.fromisoformat(entry.utc.removesuffix("Z"))
+        who = entry.number, when, entry.utc_offset, entry.user, entry.action, key, names.get(key, "")
+        yield HistoryLine(*who, *words, entry.reason, entry.hash)
+
+
+def _patient(protocol: Protocol, entry: Entry, row: dict[str, str]) -> tuple[str, str, str]:
+    design = protocol.design
+
+    def value(name: str, text: str) -> str:
+        return shown(design, name, decode(name, text, protocol.dose_ids))
+
+    if entry.field:
+        return heading(design, entry.field), value(entry.field, entry.old), value(entry.field, entry.new)
+    filled = {name: text for name, text in row.items() if decode(name, text, protocol.dose_ids) != DEFAULTS[name]}
+    cells = "; ".join(f"{heading(design, name)} {value(name, text)}" for name, text in filled.items() if name != "id")
+    return ("Patient added", "", cells) if entry.new else ("Patient removed", cells, "")
+
+
+def _decision(protocol: Protocol, look: RecordedLook) -> tuple[str, str, str]:
+    advised = phrases.advice(protocol.design, look.action, look.dose)
+    if look.frozen:
+        return f"Look {phrases.when(look.cohort)} frozen", "", advised
+    chosen = protocol.design.label(look.chosen) if look.chosen else "no dose"
+    return f"Decision {phrases.when(look.cohort)}", "", f"Recommended: {advised}. Chosen: {chosen} ({look.by})"
+
+
+def _design(before: Protocol | None, after: Protocol) -> tuple[str, str, str]:
+    old, new = design_settings(before.design) if before else {}, design_settings(after.design)
+    names = [name for name in new if old.get(name) != new[name]] if before else ["method", "doses"]
+
+    def listed(settings: dict[str, object]) -> str:
+        values = {name: settings[name] for name in names if name in settings}
+        return "; ".join(f"{name} {', '.join(v) if isinstance(v, tuple) else v}" for name, v in values.items())
+
+    return "Design", listed(old), listed(new)

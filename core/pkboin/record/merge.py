@@ -1,0 +1,115 @@
+"""Importing a list into a trial that may already have its patients."""
+
+from dataclasses import dataclass, replace
+
+from pkboin.days import Day, is_date
+from pkboin.errors import InputError
+from pkboin.files.patient_list import Reading, ReadOptions
+from pkboin.patients import DATE_FIELDS, heading, id_key
+from pkboin.record import codec
+from pkboin.record.audit import Edit
+from pkboin.record.book import Book
+from pkboin.record.edits import edit_patients, move_cutoff, remember, unchecked_nos
+from pkboin.record.rows import DEFAULTS, Cell, Row, row_problems, shown
+from pkboin.record.state import State
+
+
+@dataclass(frozen=True)
+class Difference:
+    patient: str
+    heading: str
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class ImportPlan:
+    """`missing` patients are in the trial but not in the file. They are kept."""
+
+    new: tuple[Row, ...]
+    changed: tuple[Difference, ...]
+    missing: tuple[str, ...]
+    edit: Edit
+
+
+def remembered_options(state: State) -> ReadOptions:
+    """How this trial's files were read before."""
+    return codec.load(ReadOptions, state.setting("import") or "{}")
+
+
+def plan_import(state: State, reading: Reading, source: str, options: ReadOptions | None = None) -> ImportPlan:
+    """Match by patient ID. `options` are remembered with the import, if it changes anything."""
+    design, rows = state.design, {id_key(row.patient.id): row for row in state.rows}
+    problems = list(_refusals(state, reading))
+    changed: dict[str, dict[str, Cell]] = {}
+    differences, new, merged = [], [], dict(rows)
+    for number, cells in zip(reading.row_numbers, reading.rows, strict=False):
+        name = str(cells["id"])
+        if row := rows.get(id_key(name)):
+            updates = {field: cell for field, cell in cells.items() if _overwrites(reading, row, field, cell)}
+            changed[row.key] = dict(updates)
+            merged[id_key(name)] = Row(row.key, {**row.cells, **updates})
+            differences += [
+                Difference(
+                    name, heading(design, field), shown(design, field, row.cells[field]), shown(design, field, cell)
+                )
+                for field, cell in updates.items()
+            ]
+        elif reading.complete:
+            new.append(Row("", {**DEFAULTS, **cells}))
+            merged[id_key(name)] = new[-1]
+        else:
+            problems.append(
+                f"row {number}: patient “{name}” is not in the trial, and the file has no dose and outcomes"
+            )
+    if not problems:
+        # The file was checked alone; together with the trial's own cells it can still be wrong.
+        known, after = (
+            {state.describe(problem) for problem in state.problems},
+            replace(state, rows=tuple(merged.values())),
+        )
+        problems = [text for p in row_problems(design, after.rows) if (text := after.describe(p)) not in known]
+    if problems:
+        raise InputError(*problems).within(source)
+
+    edit = edit_patients(state, f"Import {source}", changed, [row.cells for row in new])
+    if edit.changes and options is not None and options != remembered_options(state):
+        edit = Edit(edit.action, edit.changes + remember(state, "import", codec.dump(options)).changes)
+    listed = {id_key(str(cells["id"])) for cells in reading.rows}
+    missing = tuple(row.patient.id for key, row in rows.items() if key not in listed and reading.complete)
+    return ImportPlan(tuple(new), tuple(differences), missing, edit)
+
+
+def _overwrites(reading: Reading, row: Row, field: str, cell: Cell) -> bool:
+    """Made-up cohorts, a partial file's blanks and an empty note never replace what the trial has."""
+    if field == "id" or field in reading.inferred or cell == row.cells[field]:
+        return False
+    return cell not in (None, "") or (reading.complete and field != "note")
+
+
+def _refusals(state: State, reading: Reading) -> list[str]:
+    days = (cell for cells in reading.rows for field, cell in cells.items() if field in DATE_FIELDS)
+    if any(isinstance(day, float | int) and not is_date(day) for day in days):
+        return ["the file has day numbers, but a trial runs on dates: give the date of day 0 with --day-zero"]
+    ids = [id_key(row.patient.id) for row in state.rows]
+    if len(set(ids)) < len(ids):
+        return ["the trial lists a patient ID twice, so rows cannot be matched: correct that first"]
+    if "id" in reading.inferred and any(not name.isdecimal() for name in ids):
+        return ["the file has no patient column, so its rows cannot be matched with the trial's patients"]
+    # A spreadsheet drops leading zeros, which would otherwise enter every patient a second time.
+    bare = {name.lstrip("0"): row.patient.id for name, row in zip(ids, state.rows, strict=True)}
+    listed = {id_key(str(cells["id"])) for cells in reading.rows}
+    return [
+        f"patient “{name}” differs from the trial's “{bare[name.lstrip('0')]}” only by leading zeros"
+        for name in sorted(listed - set(ids))
+        if name.lstrip("0") in bare and id_key(bare[name.lstrip("0")]) not in listed
+    ]
+
+
+def with_cutoff(state: State, reading: Reading, imported: Edit, day: Day) -> Edit:
+    """An import of a list that is current on `day`. It confirms each "no" in it; any other goes back to pending."""
+    after = Book(state.entries)
+    after.commit(imported, "", reason="preview")
+    listed = {(id_key(str(cells["id"])), field) for cells in reading.rows for field in cells if cells[field] is False}
+    confirmed = [no for no in unchecked_nos(after.state, day) if (id_key(no.patient), no.field) in listed]
+    return Edit(imported.action, imported.changes + move_cutoff(after.state, day, confirmed).changes)

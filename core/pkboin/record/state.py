@@ -1,0 +1,145 @@
+"""A trial record at one moment, as a frozen value."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+from pkboin.conduct.decision import Decision
+from pkboin.conduct.trial import RecordedLook, Ruling, Trial
+from pkboin.days import Day, is_date, parse_day
+from pkboin.design import Design
+from pkboin.errors import InputError, Problem
+from pkboin.patients import heading
+from pkboin.record import codec
+from pkboin.record.audit import Cells, Entry, Tables
+from pkboin.record.rows import Row, decoded_row, row_problems
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """A design, and the identity that each of its levels keeps through amendments."""
+
+    design: Design
+    dose_ids: tuple[int, ...]
+
+    def level_in(self, other: "Protocol", level: int | None) -> int | None:
+        """Where one of this protocol's levels is in another, if it is there."""
+        if level is None or self.dose_ids[level - 1] not in other.dose_ids:
+            return None
+        return other.dose_ids.index(self.dose_ids[level - 1]) + 1
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """A recorded or frozen look. Its key is the number of its audit entry, and its levels are its protocol's."""
+
+    key: int
+    look: RecordedLook
+    protocol: Protocol
+    version: str
+    decision_text: str
+
+    @cached_property
+    def decision(self) -> Decision:
+        """As it was shown then. A frozen look has none."""
+        return codec.load(Decision, self.decision_text)
+
+    def look_in(self, protocol: Protocol) -> RecordedLook:
+        if protocol.dose_ids == self.protocol.dose_ids:
+            return self.look
+
+        def level(dose: int | None) -> int | None:
+            return self.protocol.level_in(protocol, dose)
+
+        moved = ((gone, level(gone.dose)) for gone in self.look.eliminations)
+        gone = tuple(replace(gone, dose=dose, source=level(gone.source) or dose) for gone, dose in moved if dose)
+        return replace(self.look, dose=level(self.look.dose), chosen=level(self.look.chosen), eliminations=gone)
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    entries: tuple[Entry, ...]
+    tables: Tables
+    protocol: Protocol
+    cutoff: Day
+    rows: tuple[Row, ...]
+    recorded: tuple[Recorded, ...]
+    rulings: Mapping[int, Ruling]
+    """By audit entry. A stored ruling's `dose` is a dose identity, not a level."""
+
+    @property
+    def design(self) -> Design:
+        return self.protocol.design
+
+    @cached_property
+    def problems(self) -> tuple[Problem, ...]:
+        return tuple(row_problems(self.design, self.rows))
+
+    @property
+    def last_act(self) -> Day | None:
+        """The data date of the committee's latest decision or ruling."""
+        looks = (recorded.look.day for recorded in self.recorded if not recorded.look.frozen)
+        return max([*looks, *(ruling.day for ruling in self.rulings.values())], default=None)
+
+    def setting(self, name: str) -> str:
+        return self.tables["settings"].get(name, {}).get("value", "")
+
+    def describe(self, problem: Problem) -> str:
+        if problem.row is None or problem.field is None:
+            return problem.message
+        name = self.rows[problem.row].patient.id
+        who = f"Patient {name}" if name else f"Row {problem.row + 1}"
+        return f"{who}, {heading(self.design, problem.field)}: {problem.message}"
+
+    def trial(self, as_of: Day | None = None) -> Trial:
+        """The trial at its cut-off, or on another day. Raises `InputError` while a cell is bad."""
+        if self.problems:
+            raise InputError(*(self.describe(problem) for problem in self.problems))
+        day = self.cutoff if as_of is None else as_of
+        if is_date(day) != is_date(self.cutoff):
+            raise InputError(f"a trial file runs on calendar dates, so {day:g} cannot be its data date")
+        looks = tuple(r.look_in(self.protocol) for r in self.recorded if r.look.day <= day or day >= self.cutoff)
+        rulings = tuple(ruling for ruling in self.rulings_in(self.protocol) if ruling.day <= day)
+        return Trial(self.design, tuple(row.patient for row in self.rows), day, looks, rulings)
+
+    def rulings_in(self, protocol: Protocol, before: int | None = None) -> Iterator[Ruling]:
+        for key, ruling in self.rulings.items():
+            if before is not None and key >= before:
+                return
+            if ruling.dose is None:
+                yield ruling
+            elif ruling.dose in protocol.dose_ids:
+                yield replace(ruling, dose=protocol.dose_ids.index(ruling.dose) + 1)
+
+
+def state_of(entries: Sequence[Entry], tables: Tables, earlier: State | None = None) -> State:
+    """Whatever has not changed since `earlier` is reused, not decoded again."""
+    protocol = _protocol(tables["settings"]["design"]["value"])
+    same_doses = earlier is not None and earlier.protocol.dose_ids == protocol.dose_ids
+    stored = earlier.tables["patients"] if earlier and same_doses else {}
+    known_rows = {row.key: row for row in earlier.rows} if earlier else {}
+    rows = [
+        known_rows[key] if stored.get(key) is cells else decoded_row(key, cells, protocol.dose_ids)
+        for key, cells in tables["patients"].items()
+    ]
+    rows.sort(key=lambda row: int(row.key))
+    known = {str(recorded.key): recorded for recorded in earlier.recorded} if earlier else {}
+    return State(
+        entries=tuple(entries),
+        tables=tables,
+        protocol=protocol,
+        cutoff=parse_day(tables["settings"]["cutoff"]["value"]),
+        rows=tuple(rows),
+        recorded=tuple(known.get(key) or _recorded(key, cells) for key, cells in tables["decisions"].items()),
+        rulings={int(key): codec.load(Ruling, cells["ruling"]) for key, cells in tables["rulings"].items()},
+    )
+
+
+@lru_cache(maxsize=32)
+def _protocol(text: str) -> Protocol:
+    return codec.load(Protocol, text)
+
+
+def _recorded(key: str, cells: Cells) -> Recorded:
+    look = codec.load(RecordedLook, cells["look"])
+    return Recorded(int(key), look, _protocol(cells["design"]), cells["version"], cells["decision"])

@@ -1,0 +1,140 @@
+"""The `.pkboin` file: SQLite with a rollback journal, so that at rest it is one file."""
+
+import json
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from pkboin.errors import InputError
+from pkboin.files.atomic import WriteError
+from pkboin.record.audit import COLUMNS, Entry
+from pkboin.record.verify import faults
+
+SUFFIX = ".pkboin"
+FORMAT_VERSION = 1
+APPLICATION_ID = int.from_bytes(b"PKBN")
+_MAGIC = b"SQLite format 3\0"
+
+
+class DamagedFile(InputError):
+    """A trial file that cannot be read, or that is not what its audit trail says."""
+
+
+def connect(path: Path) -> sqlite3.Connection:
+    """Connect to a file that is ours and not from a newer version. Anything else is refused untouched."""
+    try:
+        with path.open("rb") as file:
+            header = file.read(100)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from error
+    if not header.startswith(_MAGIC):
+        raise DamagedFile(f"{path} is {'empty' if not header else 'not a PKBOIN trial file, or is damaged'}")
+    if len(header) < 100:
+        raise DamagedFile(f"{path} is damaged: it is cut short")
+    if int.from_bytes(header[68:72]) != APPLICATION_ID:
+        raise InputError(f"{path} is another program's database, not a PKBOIN trial file")
+    if (version := int.from_bytes(header[60:64])) > FORMAT_VERSION:
+        raise InputError(
+            f"{path} was saved by a newer version of PKBOIN (format {version}; this one reads up to "
+            f"{FORMAT_VERSION}). Install the newer version to open it."
+        )
+    try:
+        # SQLite opens a write-protected file for reading, and rolls back a write that a crash cut short.
+        return sqlite3.connect(path, isolation_level=None)
+    except sqlite3.Error as error:
+        raise InputError(f"{path} could not be opened: {error}") from error
+
+
+def read_verified(connection: sqlite3.Connection, path: Path) -> list[Entry]:
+    """The audit trail, once it is known to be whole and to give the stored data."""
+    try:
+        with _transaction(connection, "BEGIN"):
+            if (structure := connection.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
+                raise sqlite3.DatabaseError(structure.splitlines()[-1])
+            entries = list(map(Entry._make, connection.execute(f"SELECT {_AUDIT} FROM audit ORDER BY number")))
+            stored = {
+                table: {
+                    str(key): dict(zip(columns, cells, strict=True))
+                    for key, *cells in connection.execute(f"SELECT key, {', '.join(columns)} FROM {table}")
+                }
+                for table, columns in COLUMNS.items()
+            }
+            head = connection.execute("SELECT number, hash FROM head").fetchall()
+    except (sqlite3.Error, UnicodeDecodeError) as error:
+        name = getattr(error, "sqlite_errorname", "")
+        if name.startswith(("SQLITE_BUSY", "SQLITE_READONLY", "SQLITE_CANTOPEN")):
+            hint = "Try again, or copy it, with any “-journal” file beside it, to a folder that you can write to."
+            raise InputError(f"{path} cannot be read now: {error}. {hint}") from error
+        raise DamagedFile(f"{path} is damaged: {error}") from error
+    if found := faults(entries, stored, head):
+        raise DamagedFile(*(f"{path}: {fault}" for fault in found))
+    return entries
+
+
+def create(path: Path, entries: Sequence[Entry]) -> None:
+    """Write a new trial file. An existing file is never overwritten."""
+    try:
+        path.touch(exist_ok=False)
+    except FileExistsError as error:
+        raise InputError(f"{path} already exists, and a trial file is never overwritten") from error
+    except OSError as error:
+        raise WriteError(f"{path} could not be created: {error.strerror or error}") from error
+    try:
+        with closing(sqlite3.connect(path, isolation_level=None)) as connection, _transaction(connection):
+            connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+            texts = ", ".join(f"{column} TEXT" for column in Entry._fields[1:])
+            connection.execute(f"CREATE TABLE audit (number INTEGER PRIMARY KEY, {texts})")
+            connection.execute("CREATE TABLE head (number INTEGER, hash TEXT)")
+            connection.execute("INSERT INTO head VALUES (0, '')")
+            for table, columns in COLUMNS.items():
+                texts = ", ".join(f"{column} TEXT" for column in columns)
+                connection.execute(f"CREATE TABLE {table} (key TEXT PRIMARY KEY, {texts})")
+            _insert(connection, entries)
+    except sqlite3.Error as error:
+        path.unlink(missing_ok=True)
+        raise WriteError(f"{path} could not be created: {error}") from error
+
+
+def append(connection: sqlite3.Connection, path: Path, entries: Sequence[Entry]) -> None:
+    """One transaction: the entries and their effect are both on disk, or neither is."""
+    try:
+        connection.execute("PRAGMA synchronous = EXTRA")
+        with _transaction(connection):
+            if connection.execute("SELECT number FROM head").fetchone() != (entries[0].number - 1,):
+                raise sqlite3.DatabaseError("another program has changed the file, so close it and open it again")
+            _insert(connection, entries)
+    except sqlite3.Error as error:
+        raise WriteError(f"The change was not saved to {path}: {error}. The file is as it was before.") from error
+
+
+_AUDIT = ", ".join(Entry._fields)
+
+
+def _insert(connection: sqlite3.Connection, entries: Sequence[Entry]) -> None:
+    connection.executemany(f"INSERT INTO audit ({_AUDIT}) VALUES ({', '.join('?' * len(Entry._fields))})", entries)
+    connection.execute("UPDATE head SET number = ?, hash = ?", (entries[-1].number, entries[-1].hash))
+    for entry in entries:
+        # Names in these statements come from COLUMNS; users' text goes only through parameters.
+        table, columns = entry.table_name, COLUMNS[entry.table_name]
+        if entry.field:
+            column = columns[columns.index(entry.field)]
+            connection.execute(f"UPDATE {table} SET {column} = ? WHERE key = ?", (entry.new, entry.row_key))
+        elif entry.new:
+            cells = json.loads(entry.new)
+            values = [entry.row_key, *(cells[column] for column in columns)]
+            connection.execute(f"INSERT INTO {table} VALUES ({', '.join('?' * len(values))})", values)
+        else:
+            connection.execute(f"DELETE FROM {table} WHERE key = ?", (entry.row_key,))
+
+
+@contextmanager
+def _transaction(connection: sqlite3.Connection, begin: str = "BEGIN IMMEDIATE") -> Iterator[None]:
+    connection.execute(begin)
+    try:
+        yield
+        connection.execute("COMMIT")
+    finally:
+        if connection.in_transaction:
+            connection.execute("ROLLBACK")

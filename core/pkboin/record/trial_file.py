@@ -1,0 +1,81 @@
+"""Opening a trial file, to read it or to keep it."""
+
+import os
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+from types import TracebackType
+
+from pkboin.files.atomic import WriteError
+from pkboin.record import backups, store
+from pkboin.record.audit import Entry
+from pkboin.record.book import Book
+from pkboin.record.lock import Lock, LockRefused
+from pkboin.record.state import State
+
+
+def is_trial_file(path: Path) -> bool:
+    return path.suffix.lower() == store.SUFFIX
+
+
+def read_state(path: Path) -> State:
+    """Verify and read a trial file, without locking it."""
+    with closing(store.connect(path)) as connection:
+        return _book(store.read_verified(connection, path), path).state
+
+
+class TrialFile:
+    """A verified trial file, open for writing unless `read_only` says why not. Each edit of `book` is on disk."""
+
+    def __init__(self, path: Path, user: str) -> None:
+        self.path, self.read_only = path.resolve(), ""
+        self._lock: Lock | None = None
+        self._backed_up = 0
+        self._connection = store.connect(self.path)
+        try:
+            self._claim(user)
+            self.book = _book(store.read_verified(self._connection, self.path), self.path, self)
+        except BaseException:
+            self.close()
+            raise
+
+    def save(self, entries: Sequence[Entry]) -> None:
+        if self.read_only:
+            raise WriteError(f"{self.path.name} is open for reading only. {self.read_only}")
+        store.append(self._connection, self.path, entries)
+
+    def back_up(self) -> None:
+        """Bring today's backup up to date. Raises `WriteError`."""
+        if not self.read_only and self._backed_up != len(self.book.state.entries):
+            backups.back_up(self._connection, self.path)
+            self._backed_up = len(self.book.state.entries)
+
+    def close(self) -> None:
+        self._connection.close()
+        if self._lock:
+            self._lock.release()
+            self._lock = None
+
+    def __enter__(self) -> "TrialFile":
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        self.close()
+
+    def _claim(self, user: str) -> None:
+        if not os.access(self.path, os.W_OK):
+            self.read_only = "The file is write-protected."
+        elif not os.access(self.path.parent, os.W_OK):
+            self.read_only = "Its folder cannot be written to."
+        else:
+            try:
+                self._lock = Lock(self.path, user)
+            except LockRefused as refusal:
+                self.read_only = str(refusal)
+
+
+def _book(entries: Sequence[Entry], path: Path, file: TrialFile | None = None) -> Book:
+    try:
+        return Book(entries, file.save if file else None)
+    except (KeyError, TypeError, ValueError, IndexError) as error:
+        raise store.DamagedFile(f"{path} holds data that this version cannot read: {error}") from error

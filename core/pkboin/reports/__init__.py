@@ -1,0 +1,1 @@
+"""Workbooks and documents. They display decisions and results, and compute none."""

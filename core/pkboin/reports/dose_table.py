@@ -1,0 +1,56 @@
+"""The dose summary as text, for the terminal, the window and the printed page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pkboin.conduct import phrases
+from pkboin.conduct.decision import Decision, DoseSummary
+from pkboin.design import Design
+from pkboin.text import amount, percent
+
+
+@dataclass(frozen=True)
+class DoseColumn:
+    heading: str
+    meaning: str
+    text: Callable[[DoseSummary], str]
+
+
+def dose_columns(design: Design, decision: Decision) -> list[DoseColumn]:
+    def share(value: float | None) -> str:
+        return "–" if value is None else percent(value)
+
+    def chance(value: float | None) -> str:
+        return share(None if value is None else min(max(value, 1e-9), 1 - 1e-9))
+
+    def events(count: int, rate: float | None, pending: int) -> str:
+        return "–" if rate is None else f"{count} ({percent(rate)})" + f" +{pending}?" * bool(pending)
+
+    pending = " “+2?” means that two are pending, and the rate allows for them."
+    columns = [
+        DoseColumn("Dose", "", lambda d: d.label),
+        DoseColumn("Status", "", lambda d: phrases.status(d, decision.eliminations, decision.action)),
+        DoseColumn("n", "Evaluable patients", lambda d: str(d.n)),
+        DoseColumn("DLTs", f"Patients with a DLT.{pending}", lambda d: events(d.dlts, d.toxicity, d.pending_dlts)),
+        DoseColumn(
+            "Responses",
+            f"Patients who responded.{pending}",
+            lambda d: events(d.responses, d.efficacy, d.pending_responses),
+        ),
+        DoseColumn("Desirability", "The chance that the utility beats the benchmark", lambda d: chance(d.desirability)),
+        DoseColumn("Utility", "Posterior mean utility, which selects the OBD", lambda d: share(d.mean_utility)),
+        DoseColumn("Pr(toxic)", "The chance that the DLT rate is over the limit", lambda d: chance(d.prob_toxic)),
+        DoseColumn(
+            "Pr(futile)", "The chance that the response rate is under the minimum", lambda d: chance(d.prob_futile)
+        ),
+    ]
+    if design.uses_pk:
+        columns += [
+            DoseColumn(
+                f"Mean {design.pk_name}", design.pk_unit, lambda d: "–" if d.pk_mean is None else amount(d.pk_mean)
+            ),
+            DoseColumn(
+                "Pr(PK low)", "The chance that mean exposure is under the target", lambda d: chance(d.prob_pk_low)
+            ),
+        ]
+    return columns

@@ -1,0 +1,73 @@
+"""Operations along the dose axis."""
+
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Mask = NDArray[np.bool_]
+Whole = NDArray[np.signedinteger[Any]]
+Real = NDArray[np.float64]
+Item = TypeVar("Item", bound=np.generic)
+Bundle = TypeVar("Bundle", bound="DataclassInstance")
+
+NO_DOSE = -1
+DECIMALS = 10
+
+
+def levels(dose_count: int) -> Whole:
+    """Each dose's index, as a column."""
+    return np.arange(dose_count, dtype=np.int8)[:, None]
+
+
+def cells(dose: Whole) -> Whole:
+    """Where each trial's dose is in a flattened (doses, trials) array."""
+    return dose.astype(np.intp) * dose.size + np.arange(dose.size)
+
+
+def at(values: NDArray[Item], dose: Whole) -> NDArray[Item]:
+    """Each trial's value at its own dose."""
+    return values.take(cells(dose))
+
+
+def and_above(doses: Mask) -> Mask:
+    """The marked doses and every dose above one. A loop over rows is far faster here than `accumulate`."""
+    spread = doses.copy()
+    for dose in range(1, len(spread)):
+        spread[dose] |= spread[dose - 1]
+    return spread
+
+
+def highest(doses: Mask) -> Whole:
+    """The highest marked dose, or NO_DOSE."""
+    found: Whole = (doses * (levels(len(doses)) + 1)).max(axis=0) - 1
+    return found
+
+
+def lowest(doses: Mask) -> Whole:
+    """The lowest marked dose, or NO_DOSE."""
+    from_top = highest(doses[::-1])
+    found: Whole = (len(doses) - from_top) * (from_top != NO_DOSE) - 1
+    return found
+
+
+def best(scores: Real, among: Mask) -> Mask:
+    """The doses of `among` that share its highest score. Scores must not be negative."""
+    candidates = scores * among
+    winners: Mask = among & (candidates == candidates.max(axis=0))
+    return winners
+
+
+def part(bundle: Bundle, index: Any) -> Bundle:
+    """A dataclass of arrays with the same index taken from each."""
+    return replace(bundle, **{field.name: getattr(bundle, field.name)[index] for field in fields(bundle)})
+
+
+def put(bundle: Bundle, where: Whole, values: Bundle) -> None:
+    """Overwrite the cells `where` of each array of a dataclass."""
+    for field in fields(bundle):
+        getattr(bundle, field.name).reshape(-1)[where] = getattr(values, field.name)

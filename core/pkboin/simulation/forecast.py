@@ -1,0 +1,96 @@
+"""Continuing a real trial to its end. Days here count from its data date."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from pkboin.conduct.replay import causes_of
+from pkboin.conduct.survey import Followed
+from pkboin.conduct.trial import Trial
+from pkboin.conduct.verdict import Verdict, judge
+from pkboin.errors import InputError
+from pkboin.rules.arrays import Mask, Real, Whole, cells, part
+from pkboin.simulation.batch import Batch
+from pkboin.simulation.population import Population, Treated
+from pkboin.simulation.results import Result
+from pkboin.simulation.runner import Case
+from pkboin.simulation.scenarios import Scenario, check_scenarios
+from pkboin.simulation.settings import Settings
+
+
+def forecast_cases(trial: Trial, scenarios: Sequence[Scenario], settings: Settings) -> list[Case]:
+    """Cases for `run`. Their results count every patient, and the months from the data date."""
+    today = judge(trial)
+    if today.to_review or trial.pause:
+        raise InputError("There is no forecast while the trial is paused or needs a new decision.")
+    if today.next_dose is None and today.advice.action != "wait":
+        raise InputError("There is nothing to forecast: the trial has ended.")
+    check_scenarios(trial.design, scenarios)
+    return [Case(trial.design, scenario, settings, partial(_resume, today)) for scenario in scenarios]
+
+
+def patients_left(trial: Trial, result: Result) -> float:
+    return max(0.0, result.measures["sample_size"].mean - sum(patient.evaluable for patient in trial.seen))
+
+
+def _resume(today: Verdict, batch: Batch) -> None:
+    design, sight, trials = today.trial.design, today.sight, batch.population.trials
+    levels = np.array([patient.dose - 1 for patient in sight.evaluable])
+    batch.last_start = np.full(trials, -max(design.dlt_window, design.response_window))
+    for level in range(design.dose_count):
+        dose = np.full(trials, level, np.int8)
+        batch.ledger.see_exposure(cells(dose), part(sight.exposure, (level, slice(-1, None))))
+        if (who := np.flatnonzero(levels == level)).size:
+            treated = _continued(today, who, dose, batch.population)
+            batch.ledger.add(treated)
+            batch.last_start = np.maximum(batch.last_start, treated.start.max(axis=0))
+    batch.treated = len(sight.evaluable)
+
+    waits = today.next_dose is None
+    batch.causes = np.repeat(causes_of(design, [today.replayed.certain if waits else today.eliminated]), trials, axis=1)
+    batch.dose = np.full(trials, (today.next_dose or sight.cohorts[-1].dose) - 1, np.int8)
+    if today.fills_cohort:
+        batch.treat(today.short_by)
+    if waits or today.fills_cohort:
+        batch.look(full=today.trial.early_end is not None)
+
+
+def _continued(today: Verdict, who: Whole, dose: Whole, population: Population) -> Treated:
+    """One dose's patients, with each pending outcome drawn given no event so far and given the other outcome."""
+    trial, sight = today.trial, today.sight
+    design, patients = trial.design, [sight.evaluable[index] for index in who]
+    start = np.array([[p.start_date] for p in patients], np.float64) - trial.as_of
+    anything_pending = (sight.dlt.today.pending | sight.response.today.pending)[who, None]
+    # Without a start date, a patient with something pending is taken to have just begun.
+    start = np.where(np.isnan(start), -max(design.dlt_window, design.response_window) * ~anything_pending, start)
+    auc = np.array([[p.auc if design.uses_pk else None] for p in patients], np.float64)
+    z = np.where(np.isnan(auc), population.deviations(len(who)), auc / population.pk.take(dose) - 1)
+    (p, q), (dlt_draw, response_draw) = population.risks(dose, z), population.uniforms(len(who))
+    dlt_elapsed, response_elapsed = ((-start / w).clip(0, 1) for w in (design.dlt_window, design.response_window))
+
+    def likelihood_of_response(had_dlt: bool) -> Real:
+        risk, seen = population.response_given(np.array(had_dlt), p, q), part(sight.response.today, (who, None))
+        known = np.where(seen.event, risk, 1 - risk)
+        return np.maximum(np.where(seen.pending, 1 - population.chance_by(response_elapsed, risk), known), 1e-12)
+
+    def finish(
+        endpoint: Followed, window: float, elapsed: Real, risk: Real, draw: Real, odds: Real
+    ) -> tuple[Mask, Real]:
+        """`odds` is how much likelier the other outcome's data are with this event than without."""
+        seen, passed = part(endpoint.today, (who, None)), population.chance_by(elapsed, risk)
+        to_come = np.maximum(risk - passed, 0)
+        chance = to_come * odds / np.maximum(to_come * odds + 1 - risk, 1e-300)
+        event = draw < chance
+        timing = passed + to_come * np.minimum(draw / np.maximum(chance, 1e-300), 1)
+        share = np.where(event, population.share_of_window(timing, risk), 1)
+        return np.where(seen.pending, event, seen.event), np.where(seen.pending, start + window * share, -np.inf)
+
+    odds = likelihood_of_response(True) / likelihood_of_response(False)
+    dlt, dlt_known = finish(sight.dlt, design.dlt_window, dlt_elapsed, p, dlt_draw, odds)
+    q = population.response_given(dlt, p, q)
+    response, response_known = finish(
+        sight.response, design.response_window, response_elapsed, q, response_draw, np.ones(1)
+    )
+    start, auc = (np.broadcast_to(values, z.shape) for values in (start, auc))
+    return Treated(dose, start, auc, dlt, response, dlt_known, response_known)

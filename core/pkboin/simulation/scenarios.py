@@ -1,0 +1,123 @@
+"""Scenarios: the truth that simulated patients are drawn from."""
+
+import csv
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from pkboin.design import Design
+from pkboin.errors import InputError, Problem
+from pkboin.rules.arrays import DECIMALS
+from pkboin_resources import FOLDER
+
+CURVES = ("toxicity", "efficacy", "pk")
+PAPER_DESIGN = Design()
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Each dose's true DLT rate, response rate and mean exposure, lowest dose first."""
+
+    name: str
+    toxicity: Sequence[float]
+    efficacy: Sequence[float]
+    pk: Sequence[float]
+
+    def __post_init__(self) -> None:
+        for curve in CURVES:
+            object.__setattr__(self, curve, tuple(float(value) for value in getattr(self, curve)))
+
+    def utilities(self, design: Design) -> list[float]:
+        return [design.utility(p, q) for p, q in zip(self.toxicity, self.efficacy, strict=True)]
+
+    def too_toxic(self, design: Design) -> list[bool]:
+        return [p > design.max_toxicity for p in self.toxicity]
+
+    def ineffective(self, design: Design) -> list[bool]:
+        return [q < design.min_efficacy for q in self.efficacy]
+
+    def true_obd(self, design: Design) -> int | None:
+        """The level with the highest U(p, q) among those with p ≤ p_T and q ≥ q_E. A tie goes to the lower."""
+        doses = zip(self.utilities(design), self.too_toxic(design), self.ineffective(design), strict=True)
+        acceptable = {level: round(u, DECIMALS) for level, (u, *faults) in enumerate(doses, 1) if not any(faults)}
+        return max(acceptable, key=lambda level: acceptable[level], default=None)
+
+
+def unmet_range(curve: str, value: float) -> str:
+    """What a value of this curve must be, if it is not. Empty if it is fine."""
+    if curve == "pk":
+        return "" if 0 < value < 1e100 else "over 0"
+    return "" if 0 <= value <= 1 else "a probability from 0 to 1"
+
+
+def check_scenarios(design: Design, scenarios: Sequence[Scenario]) -> None:
+    """Raise `InputError`, listing every impossible value. A problem's `row` is its scenario's index."""
+    problems = [] if scenarios else [Problem("there is no scenario to simulate")]
+    for row, scenario in enumerate(scenarios):
+        place = f"scenario {scenario.name}"
+        if not scenario.name.strip():
+            problems.append(Problem(f"scenario number {row + 1} has no name", "name", row))
+        elif scenario.name in [earlier.name for earlier in scenarios[:row]]:
+            problems.append(Problem(f"{place} is listed twice", "name", row))
+        if wrong := {len(getattr(scenario, curve)) for curve in CURVES} - {design.dose_count}:
+            problems.append(
+                Problem(f"{place} has {wrong.pop()} doses, but the design has {design.dose_count}", row=row)
+            )
+        for curve in CURVES:
+            for level, value in enumerate(getattr(scenario, curve), 1):
+                if expected := unmet_range(curve, value):
+                    message = f"{place}, dose {level}: {curve} is {value:g}, but must be {expected}"
+                    problems.append(Problem(message, curve, row))
+    if problems:
+        raise InputError(*problems)
+
+
+@cache
+def paper_scenarios() -> tuple[Scenario, ...]:
+    """The 14 scenarios of Sun and Tu (2023), Table 1, for six doses and a PK target of 6,000."""
+    with (FOLDER / "paper_scenarios.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    return tuple(
+        Scenario(name, *([float(row[curve]) for row in rows if row["scenario"] == name] for curve in CURVES))
+        for name in dict.fromkeys(row["scenario"] for row in rows)
+    )
+
+
+def paper_scenarios_suit(design: Design) -> bool:
+    same_target = design.pk_target == PAPER_DESIGN.pk_target or not design.uses_pk
+    return design.dose_count == PAPER_DESIGN.dose_count and same_target
+
+
+def starting_scenarios(design: Design) -> tuple[Scenario, ...]:
+    """A set that suits any design: the OBD at each dose, a plateau, all toxic and all ineffective."""
+    p, q, count = design.max_toxicity, design.min_efficacy, design.dose_count
+    level, good = np.arange(count), q + 0.4 * (1 - q)
+
+    def scenario(name: str, peak: int, toxicity: object, efficacy: object) -> Scenario:
+        exposure = np.where(level <= peak, (level + 1) / (peak + 1), 1 + 0.15 * (level - peak)) * design.pk_target
+        rates = (np.round(np.clip(np.asarray(rate, float), 0, 0.99), 4).tolist() for rate in (toxicity, efficacy))
+        return Scenario(name, next(rates), next(rates), [float(f"{value:.4g}") for value in exposure])
+
+    def peaked(name: str, peak: int, tolerated_above: bool) -> Scenario:
+        rise, past = (level + 1) / (peak + 1), level - peak
+        above = p * (0.6 + 0.35 * past / count) if tolerated_above else p + (1 - p) * (0.1 + 0.7 * past / count)
+        # The gentler the rise in toxicity, the surer it is that the peak has the best utility.
+        for gentleness in (1.0, 0.5, 0.0):
+            toxicity = np.where(past <= 0, 0.6 * p * rise**gentleness, above)
+            built = scenario(name, peak, toxicity, good * np.minimum(rise, 1) ** 2)
+            if built.true_obd(design) == peak + 1:
+                return built
+        return scenario(name, peak, toxicity, np.where(past < 0, 0.8 * q * rise, good))
+
+    return (
+        *(peaked(f"OBD at {design.labels[peak]}", peak, False) for peak in range(count)),
+        peaked("Plateau", (count - 1) // 2, True),
+        scenario("All toxic", 0, p + (1 - p) * (0.2 + 0.4 * level / count), np.full(count, good)),
+        scenario("All ineffective", count, 0.5 * p * (level + 1) / count, 0.5 * q * (level + 1) / count),
+    )
+
+
+def default_scenarios(design: Design) -> tuple[Scenario, ...]:
+    return paper_scenarios() if paper_scenarios_suit(design) else starting_scenarios(design)
