@@ -28,6 +28,7 @@ def register(commands: common.Commands) -> None:
     common.add_design(new, required=True)
     importer.add_argument("file", type=Path, metavar="FILE", help="a patient list, or a lab's IDs and AUCs")
     importer.add_argument("--reason", default="", metavar="TEXT", help="needed to change what a decision used")
+    importer.add_argument("--confirm-no", action="store_true", help="with --as-of: each early “No” still holds")
     importer.add_argument("--dry-run", action="store_true", help="show what would change, and change nothing")
     for parser, meaning in ((new, "the data date (default: today)"), (importer, "move the data date to this")):
         parser.add_argument("--user", default=login_name(), metavar="NAME", help="the name for the audit trail")
@@ -63,7 +64,7 @@ def _import(options: argparse.Namespace) -> int:
             common.warn([f"In the trial but not in the file, and kept: {listing(plan.missing)}."], options.file)
         edit, cutoff = plan.edit, _not_in_the_future(options.as_of) or state.cutoff
         if cutoff != state.cutoff:
-            edit = merge.with_cutoff(state, reading, edit, cutoff)
+            edit = merge.with_cutoff(state, edit, cutoff, options.confirm_no)
         if not options.dry_run:
             try:
                 trial.book.commit(edit, options.user, options.reason)

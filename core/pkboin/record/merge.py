@@ -12,6 +12,7 @@ from pkboin.record.book import Book
 from pkboin.record.edits import edit_patients, move_cutoff, remember, unchecked_nos
 from pkboin.record.rows import DEFAULTS, Cell, Row, row_problems, shown
 from pkboin.record.state import State
+from pkboin.text import listing
 
 
 @dataclass(frozen=True)
@@ -106,10 +107,12 @@ def _refusals(state: State, reading: Reading) -> list[str]:
     ]
 
 
-def with_cutoff(state: State, reading: Reading, imported: Edit, day: Day) -> Edit:
-    """An import of a list that is current on `day`. It confirms each "no" in it; any other goes back to pending."""
+def with_cutoff(state: State, imported: Edit, day: Day, confirm: bool) -> Edit:
+    """An import that also moves the cut-off. Unless `confirm`, it is refused if that would settle an unchecked "no"."""
     after = Book(state.entries)
     after.commit(imported, "", reason="preview")
-    listed = {(id_key(str(cells["id"])), field) for cells in reading.rows for field in cells if cells[field] is False}
-    confirmed = [no for no in unchecked_nos(after.state, day) if (id_key(no.patient), no.field) in listed]
-    return Edit(imported.action, imported.changes + move_cutoff(after.state, day, confirmed).changes)
+    unchecked = unchecked_nos(after.state, day)
+    if unchecked and not confirm:
+        nos = listing(f"{no.patient} ({heading(state.design, no.field)})" for no in unchecked)
+        raise InputError(f"a “No” was entered before its window ended for {nos}. If each still holds, add --confirm-no")
+    return Edit(imported.action, imported.changes + move_cutoff(after.state, day, unchecked).changes)

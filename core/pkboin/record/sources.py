@@ -27,7 +27,7 @@ def decided_from(
     close_cohort: bool = False,
 ) -> Decided:
     """A string is an outcome string. A trial file brings its own design, and is read without being locked."""
-    state, warnings = None, []
+    state, warnings = None, list[str]()
     if isinstance(source, str):
         trial = _from_outcomes(source, design or Design(), today() if as_of is None else as_of)
     elif isinstance(source, Path) and is_trial_file(source):
