@@ -10,7 +10,6 @@ report.save(path)
 import datetime
 import io
 import math
-import re
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -24,23 +23,21 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.pagebreak import Break
-from openpyxl.worksheet.properties import PageSetupProperties
 
 from pkboin.days import Day, is_date, to_date
 from pkboin.files.atomic import WriteError, replacing
 from pkboin.files.workbook_text import put
-from pkboin.reports import styles
+from pkboin.reports import printing, styles
 from pkboin.reports.plain_text import one_line
 from pkboin.reports.styles import Align, Style
 from pkboin.reports.wrapping import line_count
+from pkboin.text import amount
 
 Value = str | int | float | datetime.date | None
 
 DATE_FORMAT = "[$-409]d mmm yyyy"  # English months, as in the sentences, whatever the reader's locale
 _POINTS_PER_WIDTH, _CELL_PADDING, _LINE_SPACING, _ROW_PADDING = 5.25, 5, 1.28, 2.5
 _TALLEST_ROW = 409
-_PRINTED_WIDTH, _PRINTED_HEIGHT = 523, 698  # in points, inside the margins of both A4 and Letter
-_LONGEST_HEADER = 50  # Excel allows 255 characters in all, and an "&" takes two
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +79,12 @@ class Cells:
         return f"'{self.sheet}'!${letter}${self.rows[0]}:${letter}${self.rows[-1]}"
 
 
+def amount_cell(value: float | None) -> Cell:
+    """A measurement in any unit, with the digits that the sentences give it."""
+    decimals = len(amount(value or 0).partition(".")[2])
+    return Cell(value, number_format=f"#,##0.{'0' * decimals}" if decimals else "#,##0")
+
+
 def day_cell(day: Day | None) -> Cell:
     """A real date, or a day number."""
     if day is None:
@@ -102,13 +105,17 @@ class Report:
         self.workbook.properties.creator, self.workbook.properties.title = "PKBOIN", one_line(header)[:255]
         self._known_styles: dict[Style, Any] = {}
 
-    def page(self, name: str, widths: Sequence[float], landscape: bool = False, first: bool = False) -> "Page":
+    def page(self, name: str, widths: Sequence[float], landscape: bool = False) -> "Page":
         """A new sheet that prints one page wide. `widths` are in digits, as in Excel."""
-        page = Page(self, self.workbook.create_sheet(name, 0 if first else None), widths, landscape)
+        page = Page(self, self.workbook.create_sheet(name), widths, landscape)
         self.pages.append(page)
         if self.mark:
             page.paragraph(self.mark.upper(), styles.ALARM)
         return page
+
+    def move_to_end(self, name: str) -> None:
+        """For a sheet of chart data, which has to be written before the charts."""
+        self.workbook.move_sheet(name, len(self.pages) - 1 - self.workbook.sheetnames.index(name))
 
     def save(self, path: Path) -> None:
         """A failure raises WriteError and leaves the old file whole."""
@@ -173,7 +180,7 @@ class Page:
         self._least_heights.append(height)
         column = 1
         for entry in cells:
-            column += self._write(column, entry, style, 1)
+            column += self._write(column, entry, style)
 
     def table(
         self, columns: Sequence[Column], rows: Iterable[Sequence[Value | Cell] | Row], long: bool = False
@@ -188,7 +195,7 @@ class Page:
             cells, style = (row.cells, row.style) if isinstance(row, Row) else (row, styles.TABLE_CELL)
             self._least_heights.append(0)
             for start, column, entry in zip(starts, columns, cells, strict=True):
-                self._write(start, entry, _formatted(style, column.number_format, column.align), column.span)
+                self._write(start, entry, style, column)
         if long and all(column.span == 1 for column in columns):
             self.sheet.auto_filter.ref = f"A{first - 1}:{get_column_letter(len(columns))}{self.next_row - 1}"
         return Cells(self.sheet.title, range(first, self.next_row), tuple(starts))
@@ -217,14 +224,25 @@ class Page:
             self.sheet.row_dimensions[row].height = height
         if not self.one_page:
             self._break_between_blocks(heights)
-        self._set_up_printing()
+        report = self._report
+        self.sheet.sheet_view.showGridLines = False
+        self.sheet.print_area = f"A1:{get_column_letter(len(self.widths))}{max(1, len(heights))}"
+        printing.set_paper(self.sheet, self._landscape, self.one_page)
+        printing.set_margin_texts(self.sheet, report.header, report.mark.upper(), report.footer)
 
-    def _write(self, column: int, entry: Value | Cell, style: Style, span: int) -> int:
-        row = len(self._least_heights)
+    def _write(self, column: int, entry: Value | Cell, style: Style, under: Column | None = None) -> int:
+        row, span, number_format = len(self._least_heights), under.span if under else 1, ""
         if isinstance(entry, Cell):
-            style, span = entry.style or style, entry.span or span
-            style = _formatted(style, entry.number_format, style.align) if entry.number_format else style
-            entry = entry.value
+            entry, style, number_format, span = (
+                entry.value,
+                entry.style or style,
+                entry.number_format,
+                entry.span or span,
+            )
+        if under:
+            style = _formatted(style, number_format or under.number_format, under.align)
+        elif number_format:
+            style = _formatted(style, number_format, style.align)
         cell = self.sheet.cell(row, column)
         self._report.dress(cell, style)
         if entry is not None and entry != "":
@@ -247,7 +265,7 @@ class Page:
 
     def _page_height(self, stretch: float) -> float:
         """What a page holds, in the sheet's own points, once the sheet is shrunk to the page's width."""
-        across, down = (720, 500) if self._landscape else (_PRINTED_WIDTH, _PRINTED_HEIGHT)
+        across, down = printing.LANDSCAPE if self._landscape else printing.PORTRAIT
         return down * max(1, sum(self.widths) * stretch * _POINTS_PER_WIDTH / across)
 
     def _break_between_blocks(self, heights: Sequence[float]) -> None:
@@ -259,27 +277,6 @@ class Page:
                 self.sheet.row_breaks.append(Break(id=start - 1))
                 used = 0
             used = (used + block) % room
-
-    def _set_up_printing(self) -> None:
-        sheet, report = self.sheet, self._report
-        sheet.sheet_view.showGridLines = False
-        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-        setup, margins = sheet.page_setup, sheet.page_margins
-        setup.orientation, setup.paperSize = "landscape" if self._landscape else "portrait", sheet.PAPERSIZE_A4
-        setup.fitToWidth, setup.fitToHeight = 1, int(self.one_page)
-        margins.left = margins.right = 0.5
-        margins.top = margins.bottom = 0.65
-        margins.header = margins.footer = 0.35
-        sheet.print_options.horizontalCentered = True
-        sheet.print_area = f"A1:{get_column_letter(len(self.widths))}{max(1, self.next_row - 1)}"
-        for part, text in (
-            (sheet.oddHeader.left, _header_text(report.header)),
-            (sheet.oddHeader.right, _header_text(report.mark.upper())),
-            (sheet.oddFooter.left, _header_text(report.footer, 2 * _LONGEST_HEADER)),
-            (sheet.oddFooter.right, "&A · page &P of &N"),
-        ):
-            if text:
-                part.text, part.size = text, 8
 
 
 @lru_cache(maxsize=1024)
@@ -293,10 +290,3 @@ def _merged(row: int, column: int, span: int) -> CellRange:
 
 def _height(lines: int, size: float) -> float:
     return min(math.ceil(lines * size * _LINE_SPACING + _ROW_PADDING - 0.5), _TALLEST_ROW)
-
-
-def _header_text(text: str, longest: int = _LONGEST_HEADER) -> str:
-    """In a print header "&" starts a code, and openpyxl reads "&[Page]" as one even when it is doubled."""
-    text = one_line(text)
-    text = text if len(text) <= longest else f"{text[: longest - 1]}…"
-    return re.sub(r"&(?=\[)", "& ", text).replace("&", "&&")
