@@ -74,8 +74,8 @@ def bar_chart(title: str, axes: Axes, traces: Sequence[Trace]) -> BarChart:
     for trace in traces:
         paint = GraphicalProperties(solidFill=None if trace.hatch else trace.colour, ln=_line(trace.colour))
         if trace.hatch:
-            colours = (ColorChoice(srgbClr=colour) for colour in (trace.colour, styles.WHITE))
-            paint.pattFill = PatternFillProperties(trace.hatch, *colours)
+            colours: tuple[Any, Any] = trace.colour, styles.WHITE  # the stubs omit that a colour can be text
+            paint.pattFill = PatternFillProperties(trace.hatch, *(ColorChoice(srgbClr=colour) for colour in colours))
         _series(chart, axes, trace).graphicalProperties = paint
     _finish(chart, title, axes)
     return chart
@@ -83,6 +83,8 @@ def bar_chart(title: str, axes: Axes, traces: Sequence[Trace]) -> BarChart:
 
 def _series(chart: Any, axes: Axes, trace: Trace) -> Any:
     series = Series(
+        idx=len(chart.series),
+        order=len(chart.series),
         tx=SeriesLabel(v=one_line(trace.name)),
         cat=AxDataSource(strRef=StrRef(axes.categories)),
         val=NumDataSource(NumRef(trace.values)),

@@ -44,7 +44,7 @@ def add_committee_sheet(report: Report, decided: Decided, outlook: Outlook, char
     _dose_summary(page, design, decision)
     if decision.history:
         middle = charts.exposure() if design.uses_pk and any(d.aucs for d in decision.doses) else charts.desirability()
-        page.charts([charts.rates(), middle, charts.path()], height=165)
+        page.charts([charts.rates(), middle, charts.path()], height=140)
     _committee(page, decided)
     page.gap()
     page.paragraph(ADVISORY, replace(styles.STRONG, align="center"))

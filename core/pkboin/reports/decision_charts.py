@@ -29,7 +29,8 @@ class DecisionCharts:
 
     def rates(self) -> LineChart:
         traces = [
-            self._trace("DLT", "DLT rate", VERMILION, marker="triangle"),
+            # The larger marker shows from behind the other where the two rates are equal.
+            Trace("DLT", self.cells["DLT rate"], VERMILION, "triangle", marker_size=10),
             self._trace("Response", "Response rate", TEAL, marker="circle"),
             self._boundary(),
         ]
@@ -105,7 +106,9 @@ def add_chart_data(report: Report, design: Design, decision: Decision) -> Decisi
     page = report.page(CHART_DATA, [10] * len(by_dose), landscape=True)
     page.title(CHART_DATA, "What the charts draw. An interval is drawn upward from its low end, by its width.")
     rows = ([value(dose) for value in by_dose.values()] for dose in decision.doses)
-    cells = _by_heading(list(by_dose), page.table([Column(heading) for heading in by_dose], rows))
+    cells = _by_heading(
+        list(by_dose), page.table([Column(h, "General" if h == "Dose" else "0.000") for h in by_dose], rows)
+    )
     if decision.history:
         page.gap()
         departed, headings = {d.cohort for d in decision.departures}, ["Cohort", "Level given", "Departure"]

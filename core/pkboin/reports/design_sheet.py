@@ -19,7 +19,8 @@ def add_design(report: Report, design: Design, facts: Sequence[Fact], version: s
     page.title("Design", trial_title(design))
     add_facts(page, "Settings", [fact for fact in facts if fact.field])
     add_facts(page, "Boundaries, which the rules use unrounded", [fact for fact in facts if not fact.field])
-    add_facts(page, "Program", [Fact("PKBOIN version", version)])
+    page.heading("Program")
+    page.row(["PKBOIN version", None, version])
     return page
 
 

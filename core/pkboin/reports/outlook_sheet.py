@@ -100,7 +100,7 @@ def _pending(page: Page, design: Design, pending: Resolutions) -> None:
             for result in pending.results
         ),
     )
-    rows = (
+    rows: Iterable[list[Value | Cell]] = (
         [
             *(outcome.patient, design.label(outcome.dose), phrases.OUTCOME_NAMES[outcome.outcome]),
             day_cell(outcome.known_by),
@@ -119,7 +119,7 @@ def _firmness(page: Page, design: Design, firmness: Firmness) -> None:
         f"Of {count(firmness.outcomes, 'known outcome')}, {decisive or 'none'} would alone change it if re-assessed."
     )
     if decisive:
-        rows = (
+        rows: Iterable[list[Value | Cell]] = (
             [found.patient.id, design.label(found.patient.dose), found.change, _answer(design, found.answer)]
             for found in firmness.reassessments
         )

@@ -1,8 +1,10 @@
 """A sheet's paper, margins, header and footer."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from pkboin.reports.plain_text import one_line
@@ -22,6 +24,17 @@ def set_paper(sheet: Any, landscape: bool, one_page: bool) -> None:
     margins.top = margins.bottom = 0.65
     margins.header = margins.footer = 0.35
     sheet.print_options.horizontalCentered = True
+
+
+def break_between_blocks(sheet: Any, heights: Sequence[float], first_rows: Sequence[int], room: float) -> None:
+    """Move a block to a new page, which has `room` points, if that keeps it whole. The first stays with the title."""
+    starts, used = [1, *first_rows[1:]], 0.0
+    for start, end in zip(starts, [*starts[1:], len(heights) + 1], strict=True):
+        block = sum(heights[start - 1 : end - 1])
+        if block <= room < used + block:
+            sheet.row_breaks.append(Break(id=start - 1))
+            used = 0
+        used = (used + block) % room
 
 
 def set_margin_texts(sheet: Any, header: str, mark: str, footer: str) -> None:

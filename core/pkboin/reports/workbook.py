@@ -9,7 +9,6 @@ report.save(path)
 
 import datetime
 import io
-import math
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -22,7 +21,6 @@ from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
-from openpyxl.worksheet.pagebreak import Break
 
 from pkboin.days import Day, is_date, to_date
 from pkboin.files.atomic import WriteError, replacing
@@ -30,14 +28,13 @@ from pkboin.files.workbook_text import put
 from pkboin.reports import printing, styles
 from pkboin.reports.plain_text import one_line
 from pkboin.reports.styles import Align, Style
-from pkboin.reports.wrapping import line_count
+from pkboin.reports.wrapping import line_count, row_height
 from pkboin.text import amount
 
 Value = str | int | float | datetime.date | None
 
 DATE_FORMAT = "[$-409]d mmm yyyy"  # English months, as in the sentences, whatever the reader's locale
-_POINTS_PER_WIDTH, _CELL_PADDING, _LINE_SPACING, _ROW_PADDING = 5.25, 5, 1.28, 2.5
-_TALLEST_ROW = 409
+_POINTS_PER_WIDTH, _CELL_PADDING, _TALLEST_CHART = 5.25, 5, 240
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +88,8 @@ def day_cell(day: Day | None) -> Cell:
         return Cell(None)
     if is_date(day):
         return Cell(to_date(day), number_format=DATE_FORMAT)
-    return Cell(day, number_format='"day "0' if day == int(day) else '"day "0.0')
+    digits = "0" if day == int(day) else "0.0"
+    return Cell(day, number_format=f'"day "{digits};"day "-{digits}')
 
 
 class Report:
@@ -151,6 +149,7 @@ class Page:
         self._least_heights: list[float] = []
         self._texts: list[tuple[int, str, float, Style]] = []
         self._blocks: list[int] = []
+        self._chart_row: int | None = None
 
     @property
     def next_row(self) -> int:
@@ -163,12 +162,10 @@ class Page:
 
     def heading(self, text: str) -> None:
         """Start a block, which is printed on one page if it can be."""
-        self.keep_together()
+        self._blocks.append(self.next_row)
         self.gap()
         self.paragraph(text, styles.HEADING)
-
-    def keep_together(self) -> None:
-        self._blocks.append(self.next_row)
+        self.gap(2)
 
     def paragraph(self, text: str, style: Style = styles.BODY) -> None:
         self.row([Cell(text, span=len(self.widths))], style)
@@ -201,11 +198,14 @@ class Page:
         return Cells(self.sheet.title, range(first, self.next_row), tuple(starts))
 
     def charts(self, charts: Sequence[Any], height: float = 190) -> None:
-        """Charts side by side, sharing the sheet's width as evenly as its columns allow."""
+        """Charts side by side, sharing the sheet's width as evenly as its columns allow.
+
+        On a sheet that prints on one page, they grow into any room that is left.
+        """
         edges = [sum(self.widths[:column]) for column in range(len(self.widths) + 1)]
         shares = (edges[-1] * index / len(charts) for index in range(len(charts) + 1))
         columns = [min(enumerate(edges), key=lambda edge: abs(edge[1] - share))[0] for share in shares]
-        top = self.next_row - 1
+        top = self._chart_row = self.next_row - 1
         self.gap(height)
         for chart, left, right in zip(charts, columns, columns[1:], strict=False):
             corners = AnchorMarker(col=left, row=top), AnchorMarker(col=right, row=top + 1)
@@ -218,12 +218,15 @@ class Page:
         while self.one_page and sum(heights) > self._page_height(stretch) and stretch < 2:
             stretch += 0.04
             heights = self._heights(stretch)
+        if self.one_page and self._chart_row is not None:
+            spare = max(0, self._page_height(stretch) - sum(heights))
+            heights[self._chart_row] = round(min(heights[self._chart_row] + spare, _TALLEST_CHART))
         for column, width in enumerate(self.widths, 1):
             self.sheet.column_dimensions[get_column_letter(column)].width = round(width * stretch, 2)
         for row, height in enumerate(heights, 1):
             self.sheet.row_dimensions[row].height = height
         if not self.one_page:
-            self._break_between_blocks(heights)
+            printing.break_between_blocks(self.sheet, heights, self._blocks, self._page_height(1))
         report = self._report
         self.sheet.sheet_view.showGridLines = False
         self.sheet.print_area = f"A1:{get_column_letter(len(self.widths))}{max(1, len(heights))}"
@@ -233,12 +236,8 @@ class Page:
     def _write(self, column: int, entry: Value | Cell, style: Style, under: Column | None = None) -> int:
         row, span, number_format = len(self._least_heights), under.span if under else 1, ""
         if isinstance(entry, Cell):
-            entry, style, number_format, span = (
-                entry.value,
-                entry.style or style,
-                entry.number_format,
-                entry.span or span,
-            )
+            style, number_format, span = entry.style or style, entry.number_format, entry.span or span
+            entry = entry.value
         if under:
             style = _formatted(style, number_format or under.number_format, under.align)
         elif number_format:
@@ -257,26 +256,16 @@ class Page:
         return span
 
     def _heights(self, stretch: float) -> list[float]:
-        heights = [least or _height(1, styles.BODY.size) for least in self._least_heights]
+        heights = [least or row_height(1, styles.BODY.size) for least in self._least_heights]
         for row, text, width, style in self._texts:
             lines = line_count(text, width * stretch * _POINTS_PER_WIDTH - _CELL_PADDING, style.size, style.bold)
-            heights[row - 1] = max(heights[row - 1], _height(lines, style.size))
+            heights[row - 1] = max(heights[row - 1], row_height(lines, style.size))
         return heights
 
     def _page_height(self, stretch: float) -> float:
         """What a page holds, in the sheet's own points, once the sheet is shrunk to the page's width."""
         across, down = printing.LANDSCAPE if self._landscape else printing.PORTRAIT
         return down * max(1, sum(self.widths) * stretch * _POINTS_PER_WIDTH / across)
-
-    def _break_between_blocks(self, heights: Sequence[float]) -> None:
-        room, used = self._page_height(1), 0.0
-        starts = [1, *self._blocks[1:]]
-        for start, end in zip(starts, [*starts[1:], len(heights) + 1], strict=True):
-            block = sum(heights[start - 1 : end - 1])
-            if used and used + block > room and block <= room:
-                self.sheet.row_breaks.append(Break(id=start - 1))
-                used = 0
-            used = (used + block) % room
 
 
 @lru_cache(maxsize=1024)
@@ -286,7 +275,3 @@ def _formatted(style: Style, number_format: str, align: Align) -> Style:
 
 def _merged(row: int, column: int, span: int) -> CellRange:
     return CellRange(min_row=row, max_row=row, min_col=column, max_col=column + span - 1)
-
-
-def _height(lines: int, size: float) -> float:
-    return min(math.ceil(lines * size * _LINE_SPACING + _ROW_PADDING - 0.5), _TALLEST_ROW)

@@ -1,9 +1,11 @@
 """How many lines a text takes. Excel does not fit the height of merged rows, so reports work it out."""
 
+import math
 import unicodedata
 from functools import lru_cache
 
 _SLACK, _BOLD = 1.06, 1.04  # screens and printers wrap a little differently
+_LINE_SPACING, _ROW_PADDING, _TALLEST_ROW = 1.28, 2, 409
 
 
 def line_count(text: str, points: float, size: float, bold: bool = False) -> int:
@@ -18,6 +20,11 @@ def line_count(text: str, points: float, size: float, bold: bool = False) -> int
             broken, rest = divmod(used + width, room)
             lines, used = lines + int(broken), rest + _ems(" ")
     return lines
+
+
+def row_height(lines: int, size: float) -> float:
+    """In points, up to the most that Excel allows."""
+    return min(math.ceil(lines * size * _LINE_SPACING + _ROW_PADDING), _TALLEST_ROW)
 
 
 @lru_cache(maxsize=4096)
