@@ -6,19 +6,16 @@ import os
 import sys
 from collections.abc import Sequence
 
-from pkboin.cli import decide, design_tables, record, simulate, window
+from pkboin.cli import decide, design_tables, evidence, record, simulate, window
 from pkboin.errors import InputError
 from pkboin.version import __version__
 
-_COMMANDS = (decide, record, simulate, design_tables)
+_COMMANDS = (decide, record, simulate, design_tables, evidence)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A pipe gets UTF-8 on every system, and a terminal never fails on a sign that it lacks.
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    _prepare_streams()
     parser = argparse.ArgumentParser(
         prog="pkboin",
         usage="pkboin [TRIAL]\n       pkboin COMMAND ...",
@@ -45,3 +42,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has what it wants. Without this, Python complains again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+
+
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # as under pythonw
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            # A pipe gets UTF-8 on every system, and a terminal never fails on a sign that it lacks.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
