@@ -18,6 +18,7 @@ BY_DOSE = {"selection": "Selected (%)", "patients": "Patients"}
 MEASURES = {
     "correct_selection": "Correct selection (%)",
     "no_selection": "No dose selected (%)",
+    "stopped": "Stopped early (%)",
     "stopped_safety": "Stopped for safety (%)",
     "stopped_futility": "Stopped for futility (%)",
     "stopped_pk": "Stopped for low exposure (%)",
@@ -78,6 +79,7 @@ def summed(design: Design, scenario: Scenario, ended: Ended) -> Sums:
         "selection": selected,
         "correct_selection": ended.obd == (true_obd or 0) - 1,
         "no_selection": ended.obd == NO_DOSE,
+        "stopped": ended.stop_cause != Cause.OPEN,
         "stopped_safety": ended.stop_cause == Cause.SAFETY,
         "stopped_futility": ended.stop_cause == Cause.FUTILITY,
         "stopped_pk": ended.stop_cause == Cause.PK,

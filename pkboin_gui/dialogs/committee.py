@@ -1,0 +1,115 @@
+"""Recording the committee's decision, and its rulings."""
+
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
+
+from pkboin.conduct import phrases
+from pkboin.conduct.trial import RulingKind
+from pkboin.days import show_day
+from pkboin.record import committee
+from pkboin.record.audit import Edit
+from pkboin.record.state import State
+from pkboin.record.view import Decided
+from pkboin_gui import theme
+from pkboin_gui.dialogs.messages import Dialog
+from pkboin_gui.widgets.basics import Notice, choice, field, label
+
+RULINGS: dict[RulingKind, tuple[str, str]] = {
+    "close_cohort": ("Close the cohort short", "The decision is made on the cohort as it stands."),
+    "close_dose": ("Close a dose", "It is not recommended or selected until the committee reopens it."),
+    "close_for_safety": ("Close a dose for safety", "It is closed with every dose above it, and cannot be the MTD."),
+    "reopen": ("Reopen a dose", "It is eliminated again at the next cohort's look if it still meets a rule."),
+    "pause": ("Pause the trial", "No dose is recommended until the trial is resumed. Data can still be entered."),
+    "resume": ("Resume the trial", "Recommendations go on from today's data."),
+    "end": ("End the trial early", "A dose is selected from the patients so far, once their outcomes are all known."),
+}
+
+
+class _SignedDialog(Dialog):
+    """A dialog with a dose, who decided, and why."""
+
+    def __init__(self, parent: QWidget, state: State, title: str, accept: str) -> None:
+        super().__init__(parent, title, accept, width=600)
+        self.state = state
+        last_by = next((done.look.by for done in reversed(state.recorded) if done.look.by), "")
+        self.dose, self.by, self.reason = choice("Dose"), field("Decided by", last_by), field("Reason")
+        self.by.setPlaceholderText("The committee, or a name")
+        self.form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for text, widget in (("&Dose", self.dose), ("Decided &by", self.by), ("&Reason", self.reason)):
+            self.form.addRow(text, widget)
+        self.by.textChanged.connect(self.check)
+        self.reason.textChanged.connect(self.check)
+
+    def check(self) -> None:
+        self.accept_button.setEnabled(bool(self.by.text().strip() and self.reason.text().strip()))
+
+
+class DecisionDialog(_SignedDialog):
+    def __init__(self, parent: QWidget, state: State) -> None:
+        super().__init__(parent, state, "Record the committee's decision", "Record")
+        self._decision = decision = committee.decision_to_record(state)
+        for dose in decision.doses:
+            status = phrases.status(dose, decision.eliminations, decision.action)
+            self.dose.addItem(f"{dose.label} – {theme.marked(status, dose.status)}", dose.dose)
+        if decision.dose is None or decision.action == "complete":
+            self.dose.addItem("No dose" + " – as recommended" * (decision.dose is None), None)
+        self.dose.setCurrentIndex(self.dose.count() - 1 if decision.dose is None else decision.dose - 1)
+        self._cautions, self._hazards = Notice("caution", role="strong"), Notice("error", role="strong")
+        self.confirmed = QCheckBox("I &confirm that the committee chose this dose knowing that")
+        frozen = f"This freezes the decision with the data of {show_day(state.cutoff)}. It cannot be undone."
+        self.lay_out(
+            label(f"The design gives: {decision.headline}", "strong"),
+            label(decision.summary),
+            self._cautions,
+            self.form,
+            self._hazards,
+            self.confirmed,
+            label(frozen, "muted"),
+        )
+        self._cautions.say("\n".join(f"Caution: {caution.text}" for caution in decision.cautions))
+        self.dose.currentIndexChanged.connect(self._dose_changed)
+        self.confirmed.toggled.connect(self.check)
+        self._dose_changed()
+
+    def edit(self) -> Edit:
+        chosen, by, reason = self.dose.currentData(), self.by.text(), self.reason.text()
+        return committee.record_decision(self.state, chosen, by, reason, self.confirmed.isChecked())
+
+    def check(self) -> None:
+        explained = self.dose.currentData() == self._decision.dose or self.reason.text().strip()
+        confirmed = self.confirmed.isChecked() or not self._hazards.text()
+        self.accept_button.setEnabled(bool(self.by.text().strip() and explained and confirmed))
+
+    def _dose_changed(self) -> None:
+        chosen = self.dose.currentData()
+        self._hazards.say("\n".join(committee.hazards(self.state.design, self._decision, chosen)))
+        self.confirmed.setChecked(False)
+        self.confirmed.setVisible(bool(self._hazards.text()))
+        departs = chosen != self._decision.dose
+        self.reason.setPlaceholderText("Needed: this departs from the recommendation" if departs else "Optional")
+        self.check()
+        self.fit_height()
+
+
+class RulingDialog(_SignedDialog):
+    def __init__(self, parent: QWidget, state: State, decided: Decided, kind: RulingKind) -> None:
+        title, effect = RULINGS[kind]
+        super().__init__(parent, state, title, title)
+        self._kind, decision = kind, decided.decision
+        for level in committee.possible_rulings(decided.trial, decision)[kind]:
+            dose = decision.doses[level - 1]
+            self.dose.addItem(f"{dose.label} – {phrases.status(dose, decision.eliminations, decision.action)}", level)
+        self.confirmed = QCheckBox("I &confirm that patients may be given this eliminated dose again")
+        self.lay_out(label(effect), self.form, self.confirmed)
+        self.form.setRowVisible(self.dose, self.dose.count() > 0)
+        self.confirmed.setVisible(kind == "reopen")
+        self.confirmed.toggled.connect(self.check)
+        self.reason.setPlaceholderText("Needed")
+        self.check()
+
+    def edit(self) -> Edit:
+        return committee.rule(self.state, self._kind, self.by.text(), self.reason.text(), self.dose.currentData())
+
+    def check(self) -> None:
+        super().check()
+        if self._kind == "reopen" and not self.confirmed.isChecked():
+            self.accept_button.setEnabled(False)

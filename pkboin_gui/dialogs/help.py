@@ -1,0 +1,136 @@
+"""The manual, the About box and the self-check."""
+
+import platform
+import re
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl, qVersion
+from PySide6.QtGui import QImageReader, QTextCharFormat, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+
+from pkboin.days import iso_day, today
+from pkboin.version import __version__
+from pkboin_gui import theme
+from pkboin_gui.dialogs import files, messages
+from pkboin_gui.models.cells import Cell, Heading
+from pkboin_gui.widgets.basics import column, field, label, named, row
+from pkboin_gui.widgets.table import Table
+from pkboin_resources import manual_folder
+
+_CITATIONS = """Please cite the method that you use:
+
+PKBOIN-12 and TITE-PKBOIN-12: Sun H, Tu J (2023). PKBOIN-12: A Bayesian optimal interval Phase I/II design \
+incorporating pharmacokinetics outcomes to find the optimal biological dose.
+
+BOIN12: Lin R, Zhou Y, Yan F, Li D, Yuan Y (2020). BOIN12: Bayesian optimal interval phase I/II trial design for \
+utility-based dose finding in immunotherapy and targeted therapies. JCO Precision Oncology 4.
+
+TITE-BOIN12: Zhou Y, Lin R, Lee JJ, Li D, Wang L, Li R, Yuan Y (2022). TITE-BOIN12: A Bayesian phase I/II trial \
+design to find the optimal biological dose with late-onset toxicity and efficacy. Statistics in Medicine 41."""
+_PICTURE_WIDTH = 760
+
+
+class Manual(QDialog):
+    """The pages under `docs`, in the order of its index. Links that leave the manual are not followed."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Manual")
+        self.resize(1080, 660)
+        self.page = ""
+        index = (manual_folder() / "README.md").read_text(encoding="utf-8")
+        self._pages = {"README.md": "Contents"} | {n: t for t, n in re.findall(r"\[([^]]+)]\(([\w-]+\.md)\)", index)}
+        self._list, self.text = named(QListWidget(), "Pages"), named(QTextBrowser(openLinks=False), "Manual")
+        self._list.addItems(list(self._pages.values()))
+        self._list.setFixedWidth(210)
+        self._list.setSpacing(3)
+        self.text.setSearchPaths([str(manual_folder())])
+        self.text.document().setDocumentMargin(16)
+        self._find = field("Find on this page", width=210)
+        self._find.setPlaceholderText("Find on this page")
+        self.setLayout(row(column(self._list, self._find), (self.text, 1), margin=8))
+        self._list.currentRowChanged.connect(lambda number: self.show_topic(list(self._pages)[number]))
+        self.text.anchorClicked.connect(lambda url: self.show_topic(url.toString()))
+        self._find.returnPressed.connect(self._find_next)
+
+    def show_topic(self, topic: str) -> None:
+        page, _, anchor = topic.partition("#")
+        if (page := page or self.page) not in self._pages:
+            return
+        if page != self.page:
+            self.page = page
+            self._list.setCurrentRow(list(self._pages).index(page))
+            self.text.setSource(QUrl.fromLocalFile(manual_folder() / page), QTextDocument.ResourceType.MarkdownResource)
+            self._restyle()
+        self.text.scrollToAnchor(anchor) if anchor else self.text.verticalScrollBar().setValue(0)
+
+    def _find_next(self) -> None:
+        if not self.text.find(self._find.text()):
+            self.text.moveCursor(QTextCursor.MoveOperation.Start)
+            self.text.find(self._find.text())
+
+    def _restyle(self) -> None:
+        """Qt's Markdown gives headings no anchors or space, and pictures their full size."""
+        document = self.text.document()
+        block = document.begin()
+        while block.isValid():
+            cursor, shape = QTextCursor(block), block.blockFormat()
+            cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+            if shape.headingLevel():
+                anchor = QTextCharFormat()
+                anchor.setAnchor(True)
+                anchor.setAnchorNames([re.sub(r"[^\w -]", "", block.text().lower()).replace(" ", "-")])
+                cursor.mergeCharFormat(anchor)
+                shape.setTopMargin(18)
+                shape.setBottomMargin(6)
+                cursor.setBlockFormat(shape)
+            elif (picture := cursor.charFormat().toImageFormat()).isValid():
+                size = QImageReader(str(manual_folder() / picture.name())).size()
+                picture.setWidth(min(size.width(), _PICTURE_WIDTH))
+                picture.setHeight(picture.width() * size.height() / max(size.width(), 1))
+                cursor.setCharFormat(picture)
+            block = block.next()
+        for frame in document.rootFrame().childFrames():
+            if isinstance(frame, QTextTable):
+                style = frame.format()
+                style.setCellPadding(4)
+                frame.setFormat(style)
+
+
+def show_about(parent: QWidget) -> None:
+    dialog, citations = messages.Dialog(parent, f"PKBOIN {__version__}", "Close", 600), label(_CITATIONS)
+    citations.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    built_with = f"Python {platform.python_version()}; Qt {qVersion()} and PySide6, under the GNU LGPL version 3."
+    purpose = "Phase I/II dose finding. The program advises; the committee decides. It never uses the network."
+    dialog.lay_out(label(purpose), citations, label(built_with, "muted"))
+    dialog.cancel_button.hide()
+    dialog.run()
+
+
+def check_installation(parent: QWidget) -> None:
+    from pkboin.selfcheck import run_checks, write_check_report
+
+    checks = messages.wait_for(parent, "Checking this installation", lambda control: run_checks(control.checkpoint))
+    if checks is None:
+        return
+    failed = [check for check in checks if not check.passed]
+    title = f"{len(failed)} of {len(checks)} checks failed" if failed else f"All {len(checks)} checks passed"
+    advice = "Do not use this installation for a trial." if failed else "This installation gave the known answers."
+    dialog, table = messages.Dialog(parent, title, "Save the workbook to sign…", 900), Table("Checks", widest=220)
+    rows = [
+        [
+            Cell("Passed", theme.TEAL, sign="✓") if check.passed else Cell("Failed", theme.RED, bold=True, sign="✕"),
+            *(Cell(str(text)) for text in (check.group, check.name, check.expected, check.actual)),
+        ]
+        for check in sorted(checks, key=lambda check: check.passed)
+    ]
+    table.fill([Heading(text) for text in ("Result", "Group", "Check", "Expected", "Actual")], rows)
+    table.setMinimumHeight(380)
+    dialog.cancel_button.setText("Close")
+    dialog.lay_out(label(advice), (table, 1))
+
+    def write(path: Path) -> None:
+        write_check_report(path, checks)
+
+    if dialog.run():
+        files.save(parent, "Save the self-check", f"PKBOIN self-check {iso_day(today())}", files.WORKBOOK, write)

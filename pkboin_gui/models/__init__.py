@@ -1,0 +1,1 @@
+"""Qt adapters over the values that the core holds."""

@@ -1,0 +1,60 @@
+"""A cohort's outcomes as a grid of DLTs by responses."""
+
+from PySide6.QtWidgets import QHeaderView
+
+from pkboin.conduct import phrases
+from pkboin.conduct.ahead.paths import NextCohort, Path
+from pkboin.text import count, percent
+from pkboin_gui import theme
+from pkboin_gui.models.cells import CENTRE, Cell, Heading
+from pkboin_gui.widgets.prose import answer_text
+from pkboin_gui.widgets.table import Table
+
+
+def paths_at(ahead: NextCohort, dlts: int, responses: int) -> list[Path]:
+    """They differ only in how many patients have both."""
+    return [path for path in ahead.paths if (path.dlts, path.responses) == (dlts, responses)]
+
+
+def grid_texts(ahead: NextCohort) -> list[list[str]]:
+    counts = range(ahead.size + 1)
+    return [[_text(paths_at(ahead, dlts, responses)) for responses in counts] for dlts in counts]
+
+
+def _text(paths: list[Path]) -> str:
+    chances: dict[str, float] = {}
+    for path in paths:
+        gone = phrases.names(path.trial.design, (elimination.dose for elimination in path.answer.eliminated))
+        text = answer_text(path.answer) + f"\n✕ {gone}" * bool(gone)
+        chances[text] = chances.get(text, 0) + path.probability
+    joint = "\n" if len(chances) == 1 and "\n" not in next(iter(chances)) else " · "
+    return "\n".join(f"{text}{joint}{percent(chance)}" for text, chance in chances.items())
+
+
+class Grid(Table):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.wraps = True
+        self.setShowGrid(True)
+        self.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.horizontalHeader().setMinimumSectionSize(125)
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+            header.show()
+
+    def display(self, ahead: NextCohort | None) -> None:
+        if ahead is None or not ahead.paths:
+            self.cells.show([], 0, lambda row: [])
+            return
+        rows = []
+        for dlts, texts in enumerate(grid_texts(ahead)):
+            cells = []
+            for responses, text in enumerate(texts):
+                actions = {path.answer.action for path in paths_at(ahead, dlts, responses)}
+                colour = theme.ACTION_COLOURS[actions.pop()] if len(actions) == 1 else theme.MUTED
+                cells.append(Cell(text, theme.INK, theme.TINTS[colour], tip=text))
+            rows.append(cells)
+        lines = max(cell.text.count("\n") + 1 for cells in rows for cell in cells)
+        self.verticalHeader().setMinimumSectionSize(lines * self.fontMetrics().height() + 8)
+        self.cells.row_titles = [count(dlts, "DLT") for dlts in range(len(rows))]
+        self.cells.show([Heading(count(n, "response"), CENTRE) for n in range(len(rows))], len(rows), rows.__getitem__)

@@ -1,0 +1,1 @@
+"""The design form, for a new trial and for amendments."""

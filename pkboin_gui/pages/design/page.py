@@ -1,0 +1,118 @@
+"""The two uses of the design form: setting up a trial, and amending one."""
+
+from collections.abc import Iterator, Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from pkboin.design import Design, design_settings
+from pkboin.errors import InputError
+from pkboin.record import committee
+from pkboin.record.state import Protocol, State
+from pkboin.text import count
+from pkboin_gui.dialogs import messages
+from pkboin_gui.pages.design import wording
+from pkboin_gui.pages.design.form import DesignForm
+from pkboin_gui.pages.page import Page
+from pkboin_gui.session import Session
+from pkboin_gui.widgets.basics import button, column, label
+
+
+class NewTrialPage(QWidget):
+    topic = "running-a-trial.md#setting-up"
+    cancelled = Signal()
+    designed = Signal(Design)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.create_button = button("&Create the trial…", lambda: self.designed.emit(self.form.design), "primary")
+        self.form = DesignForm(button("Cancel", self.cancelled.emit), self.create_button)
+        heading = label("New trial", "headline")
+        heading.setContentsMargins(10, 10, 0, 0)
+        self.setLayout(column(heading, (self.form, 1), spacing=0))
+        self.setFocusProxy(self.form)
+        self.form.changed.connect(lambda: self.create_button.setEnabled(self.form.design is not None))
+        self.form.load(Design(), has_target=False)
+
+
+class DesignPage(Page):
+    topic = "running-a-trial.md#amendments"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._shown: Protocol | None = None
+        self.revert, self.apply_button = button("Revert", self._load), button("&Apply", self.apply, "primary")
+        self.form = DesignForm(self.revert, self.apply_button)
+        self.setLayout(column(self.form))
+        self.setFocusProxy(self.form)
+        self.form.changed.connect(self._enable)
+
+    @property
+    def has_changes(self) -> bool:
+        state = self.session.state
+        same_levels = self.form.origins == list(range(1, state.design.dose_count + 1))
+        return self._shown == state.protocol and not (self.form.design == state.design and same_levels)
+
+    def refresh(self) -> None:
+        if not self.has_changes:
+            self._load()
+
+    def settle(self) -> bool:
+        """Before the page is left, since unapplied changes would look like the design in force."""
+        if not self.has_changes:
+            return True
+        answers = ["Apply them", "Discard them"] if self.apply_button.isEnabled() else ["Discard them"]
+        answer = messages.ask(self, "The design has changes that are not applied", "They are not in force.", answers)
+        if answer is not None and answers[answer] == "Discard them":
+            self._load()
+        elif answer is not None:
+            self.apply()
+        return not self.has_changes
+
+    def apply(self) -> None:
+        state, design, reason = self.session.state, self.form.design, ""
+        if design is None:
+            return
+        try:
+            edit = committee.amend(state, design, self.form.origins)
+        except InputError as error:
+            messages.show_error(self, "The design cannot be amended", str(error))
+            return
+        if why := self.session.book.why_reason_is_needed(edit):
+            changes = "\n".join(_changes(state, design, self.form.origins))
+            text = f"{changes}\n\nEarlier looks keep the design that was in force. {why}"
+            if not (reason := messages.ask_text(self, "Amend the design", text, "Reason", "Amend")):
+                return
+        self.session.commit(edit, reason)
+        self._enable()
+
+    def _load(self) -> None:
+        state = self.session.state
+        self._shown = state.protocol
+        # Without PK no target was typed, and the paper's example must not slip in with a change of method.
+        has_target = state.design.uses_pk or state.design.pk_target != Design().pk_target
+        self.form.load(state.design, has_target, state.design, committee.doses_in_use(state))
+        self.form.area.setEnabled(self.session.writable)
+        self.form.load_button.setEnabled(self.session.writable)
+        self.apply_button.setText("&Amend…" if state.rows else "&Apply")
+
+    def _enable(self) -> None:
+        self.revert.setEnabled(self.has_changes)
+        self.apply_button.setEnabled(self.has_changes and self.form.design is not None and self.session.writable)
+
+
+def _changes(state: State, design: Design, origins: Sequence[int | None]) -> Iterator[str]:
+    old = state.design
+    for name, origin in zip(design.labels, origins, strict=True):
+        if origin is None:
+            yield f"New dose: {name}"
+        elif name != old.label(origin):
+            patients = count(sum(row.cells["dose"] == origin for row in state.rows), "patient")
+            yield f"⚠ {old.label(origin)} is renamed {name}, also for the {patients} treated at it"
+    yield from (f"Dose removed: {name}" for level, name in enumerate(old.labels, 1) if level not in origins)
+    before, after = design_settings(old), design_settings(design)
+    before["start_dose"], after["start_dose"] = old.label(old.start_dose), design.label(design.start_dose)
+    for name in after:
+        if name != "doses" and before[name] != after[name]:
+            title = wording.FIELDS[name][0] if name in wording.FIELDS else name.replace("_", " of ").capitalize()
+            yield f"{title}: {before[name]} → {after[name]}"

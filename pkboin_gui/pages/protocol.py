@@ -1,0 +1,156 @@
+"""The flowchart, and the tables and document for the protocol."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QSpinBox
+
+from pkboin.conduct.flowchart import flowchart
+from pkboin.conduct.tables import BOUNDARY_HEADINGS, boundary_table, rank_table, usual_extent
+from pkboin.errors import InputError
+from pkboin.simulation.results import Result
+from pkboin.text import percent
+from pkboin_gui import theme
+from pkboin_gui.dialogs import files
+from pkboin_gui.jobs import Job
+from pkboin_gui.models.cells import CENTRE, Cell, Heading
+from pkboin_gui.pages.design.boundaries import boundary_cells
+from pkboin_gui.pages.page import Page
+from pkboin_gui.plots.flowchart import FlowchartView, flowchart_picture
+from pkboin_gui.session import Session
+from pkboin_gui.widgets.basics import button, column, label, named, panel, row
+from pkboin_gui.widgets.pictures import png
+from pkboin_gui.widgets.table import Table
+
+_RANKS = "Higher ranks are better. A dose with pending outcomes has no row."
+
+
+class FlowchartPage(Page):
+    topic = "looking-ahead.md#the-flowchart"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.chart, self._caption = FlowchartView(), label(role="muted")
+        save, copy = self.chart.actions()
+        tools = row(
+            (self._caption, 1), button("Save as a picture…", save.trigger, "link"), button("Copy", copy.trigger, "link")
+        )
+        self.setLayout(column(panel(column(tools, (self.chart, 1), margin=6, spacing=0)), margin=8))
+
+    def refresh(self) -> None:
+        view = self.session.view
+        self.chart.display(flowchart(view.design, view.decided.decision if view.decided else None))
+        self._caption.setText("The thick blue line is today's path." if view.decided else "There is no decision today.")
+
+
+class ProtocolPage(Page):
+    topic = "looking-ahead.md#for-the-protocol"
+
+    def __init__(self, session: Session, simulated: Callable[[], Sequence[Result]]) -> None:
+        super().__init__(session)
+        self._simulated, self._job = simulated, Job()
+        self._extent_chosen = False
+        self.ranks, self.boundaries = Table("Desirability ranks"), Table("Boundaries")
+        self.up_to, self._note = (
+            named(QSpinBox(), "Patients at a dose, up to"),
+            label(role="help"),
+        )
+        self.excel, self.word = (
+            button("Export the tables to Excel…", self._excel),
+            button("&Word document of the design…", self._word, "primary"),
+        )
+        self._includes = label(role="muted")
+        heading = row((label("Rank-based desirability", "title"), 1), label("Up to n =", wrap=False), self.up_to)
+        counts = label("Counts among the patients at one dose, all followed up.", "help")
+        tables = row(
+            (panel(column(heading, self._note, (self.ranks, 1), margin=10, spacing=5)), 1),
+            (panel(column(label("Boundaries", "title"), counts, (self.boundaries, 1), margin=10, spacing=5)), 1),
+        )
+        self.setLayout(column(row((self._includes, 1), self.excel, self.word), (tables, 1), margin=8))
+        self.setFocusProxy(self.ranks)
+        self.up_to.setKeyboardTracking(False)
+        self.up_to.valueChanged.connect(self._choose_extent)
+
+    def refresh(self) -> None:
+        design, decided = self.session.view.design, self.session.view.decided
+        self.up_to.blockSignals(True)
+        self.up_to.setRange(0, max(design.max_patients, usual_extent(design)))
+        self.up_to.setSingleStep(design.cohort_size)
+        if not self._extent_chosen:
+            most = max(dose.n for dose in decided.decision.doses) if decided else 0
+            self.up_to.setValue(max(usual_extent(design), min(most, 45)))
+        self.up_to.blockSignals(False)
+        self._show_ranks()
+        headings = [Heading(text.replace(": ", ":\n"), CENTRE) for text in BOUNDARY_HEADINGS]
+        self.boundaries.fill(headings, [])
+        self._job.start(
+            lambda _: boundary_table(design), lambda rows: self.boundaries.fill(headings, [*map(boundary_cells, rows)])
+        )
+        results = (
+            "includes the results on the Simulate page"
+            if self._simulated()
+            else "will include operating characteristics once you have simulated this design"
+        )
+        self._includes.setText(f"The Word document {results}.")
+
+    def _choose_extent(self) -> None:
+        self._extent_chosen = True
+        self._show_ranks()
+
+    def _show_ranks(self) -> None:
+        view = self.session.view
+        doses = view.decided.decision.doses if view.decided else ()
+        try:
+            rows = rank_table(view.design, self.up_to.value())
+            self._note.setText(_RANKS)
+        except InputError as error:
+            rows = []
+            self._note.setText(f"⚠ {error}")
+        has_both = bool(rows) and rows[0].both is not None
+
+        def render(index: int) -> list[Cell]:
+            line = rows[index]
+            today = ", ".join(theme.marked(dose.label, dose.status) for dose in doses if line.describes(dose))
+            texts = (
+                line.n,
+                line.dlts,
+                line.responses,
+                *[line.both] * has_both,
+                percent(line.desirability),
+                line.rank or "Eliminated",
+            )
+            style = Cell(
+                "", theme.INK if line.rank else theme.FAINT, theme.TINTS[theme.BLUE] * bool(today), bool(today)
+            )
+            return [
+                style._replace(text=str(text), starts_group=line.n != rows[index - 1].n) for text in (*texts, today)
+            ]
+
+        titles = ("n", "DLTs", "Responses", *["Both"] * has_both, "Desirability", "Rank")
+        self.ranks.fill_lazily([*(Heading(title, CENTRE) for title in titles), Heading("Today")], len(rows), render)
+
+    def _name(self, what: str) -> str:
+        return f"{self.session.view.design.name or self.session.file.path.stem} {what}"
+
+    def _excel(self) -> None:
+        from pkboin.reports.tables_report import write_tables_report
+
+        view, up_to = self.session.view, self.up_to.value()
+        doses = view.decided.decision.doses if view.decided else ()
+        files.save(
+            self,
+            "Export the tables",
+            self._name("tables"),
+            files.WORKBOOK,
+            lambda path: write_tables_report(path, view.design, up_to, doses),
+        )
+
+    def _word(self) -> None:
+        from pkboin.reports.protocol import write_protocol
+
+        design = self.session.view.design
+
+        def write(path: Path) -> None:
+            write_protocol(path, design, self._simulated(), png(flowchart_picture(flowchart(design))))
+
+        files.save(self, "Word document of the design", self._name("design"), "Word document (*.docx)", write)

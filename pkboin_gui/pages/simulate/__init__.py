@@ -1,0 +1,1 @@
+"""The Simulate page: scenarios, settings, results and sweeps."""

@@ -1,0 +1,1 @@
+"""The trial page: the card, the patients, the reasons and the plots."""

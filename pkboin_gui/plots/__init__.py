@@ -1,0 +1,1 @@
+"""The plots. Each keeps its items and updates them in place."""

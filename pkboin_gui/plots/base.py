@@ -1,0 +1,202 @@
+"""What every plot shares: its frame, key, hover text, and saving as a picture."""
+
+import math
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import QApplication, QLabel, QToolTip, QWidget
+
+from pkboin.conduct.decision import DoseSummary
+from pkboin.design import label_amount
+from pkboin_gui import theme
+from pkboin_gui.widgets.basics import as_tip, column
+from pkboin_gui.widgets.pictures import offer_as_picture
+
+Graphic = Any
+"""A pyqtgraph item. The library has no type annotations."""
+
+_HOVER_REACH = 45
+SOLID, DASH, DOT = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
+STATUS_KEY = [
+    (theme.STATUS_SIGNS[status], theme.STATUS_COLOURS[status], status)
+    for status in ("recommended", "admissible", "eliminated")
+]
+
+
+class Plot(QWidget):
+    """`spots` are the places that answer to hovering: a panel, a position in it, and a function giving the text."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.title = title
+        self.spots: list[tuple[Graphic, float, float, Callable[[], str]]] = []
+        self.canvas = pg.GraphicsLayoutWidget()
+        self.canvas.setBackground(theme.PAPER)
+        self.canvas.setAntialiasing(True)
+        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.canvas.ci.setContentsMargins(2, 4, 8, 0)
+        self.canvas.scene().sigMouseMoved.connect(self._hover)
+        self._key = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self._key.setProperty("role", "help")
+        self._key.setContentsMargins(8, 0, 8, 4)
+        self.setLayout(column((self.canvas, 1), self._key, spacing=2))
+        self.setAccessibleName(title)
+        offer_as_picture(self, title)
+
+    def add_panel(self, position: int = 0, bottom: str = "", below: bool = False) -> Graphic:
+        panel = self.canvas.addPlot(int(below), position, enableMenu=False)
+        panel.setMouseEnabled(False, False)
+        panel.hideButtons()
+        panel.disableAutoRange()
+        for side, text in (("left", ""), ("bottom", bottom)):
+            axis = panel.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(theme.FAINT)
+            axis.setTextPen(theme.INK)
+            axis.setStyle(tickFont=small_font(), tickLength=4, maxTickLevel=0)
+            set_axis_title(panel, side, text)
+        return panel
+
+    def set_key(self, entries: Sequence[tuple[str, str, str]]) -> None:
+        """Each entry is a sign, its colour and its meaning."""
+        parts = (
+            f'<span style="color:{colour}">{sign}</span>&nbsp;{escape(text).replace(" ", "&nbsp;")}'
+            for sign, colour, text in entries
+        )
+        self._key.setText(" &nbsp; ".join(parts))
+
+    def settle(self) -> None:
+        """Finish the layout without the event loop. An axis learns its width only by being painted."""
+        for _ in range(3):
+            self.grab()
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            self.canvas.ci.layout.activate()
+
+    def text_at(self, position: QPointF) -> str:
+        def distance(spot: tuple[Graphic, float, float, Callable[[], str]]) -> float:
+            offset = spot[0].vb.mapViewToScene(QPointF(spot[1], spot[2])) - position
+            return math.hypot(offset.x(), offset.y())
+
+        nearest = min(self.spots, key=distance, default=None)
+        return nearest[3]() if nearest and distance(nearest) < _HOVER_REACH else ""
+
+    def _hover(self, position: QPointF) -> None:
+        place = self.canvas.mapToGlobal(self.canvas.mapFromScene(position))
+        QToolTip.showText(place, as_tip(self.text_at(position)), self)
+
+
+class Limit:
+    """A labelled line across a panel."""
+
+    def __init__(
+        self, panel: Graphic, colour: str, style: Qt.PenStyle = DASH, angle: int = 0, under: bool = False
+    ) -> None:
+        anchor = (1 if under else 0, 0) if angle else (0, 0.1 if under else 0.9)
+        options = {"position": 0.995 if angle else 0.005, "color": colour, "anchors": [anchor, anchor]}
+        self.line = pg.InfiniteLine(angle=angle, pen=pen(colour, 1, style), label="", labelOpts=options)
+        self.line.label.setFont(small_font())
+        panel.addItem(self.line)
+
+    def place(self, value: float | None, text: str = "") -> None:
+        self.line.setVisible(value is not None)
+        if value is not None and (value, text) != (self.line.value(), self.line.label.toPlainText()):
+            self.line.label.setFormat(text.replace("{", "{{").replace("}", "}}"))
+            self.line.setValue(value)
+            self.line.label.valueChanged()
+
+
+def pen(colour: str, width: float = 1.5, style: Qt.PenStyle = SOLID) -> Graphic:
+    return pg.mkPen(colour, width=width, style=style)
+
+
+def faded(colour: str, alpha: int) -> QColor:
+    paint = QColor(colour)
+    paint.setAlpha(alpha)
+    return paint
+
+
+def small_font() -> QFont:
+    font = QFont(QApplication.font())
+    font.setPixelSize(11)
+    return font
+
+
+def add_curve(panel: Graphic, line: Graphic, **options: object) -> Graphic:
+    curve = pg.PlotCurveItem(pen=line, antialias=True, **options)
+    panel.addItem(curve)
+    return curve
+
+
+def add_points(panel: Graphic, symbol: str, colour: str, size: int = 9, filled: bool = True) -> Graphic:
+    points = pg.ScatterPlotItem(
+        symbol=symbol, size=size, pen=pen(colour, 1.3), brush=pg.mkBrush(colour if filled else None), antialias=True
+    )
+    panel.addItem(points)
+    return points
+
+
+def set_points(item: Graphic, points: Sequence[tuple[float, float]]) -> None:
+    """Set a curve's or a scatter's points, unless they are those that it has."""
+    if getattr(item, "shown_points", None) != points:
+        item.shown_points = list(points)
+        item.setData(x=[float(x) for x, _ in points], y=[float(y) for _, y in points])
+
+
+def set_axis_title(panel: Graphic, side: str, text: str) -> None:
+    axis = panel.getAxis(side)
+    if axis.labelText != escape(text):
+        axis.setLabel(escape(text), color=theme.MUTED, **{"font-size": "12px"})
+
+
+def set_ticks(panel: Graphic, side: str, ticks: Sequence[tuple[float, str]]) -> None:
+    axis = panel.getAxis(side)
+    if getattr(axis, "shown_ticks", None) != ticks:
+        axis.shown_ticks = list(ticks)
+        axis.setTicks([list(ticks)])
+
+
+def set_percent_axis(panel: Graphic, side: str) -> None:
+    set_ticks(panel, side, [(quarter / 4, f"{25 * quarter}%") for quarter in range(5)])
+
+
+def round_ticks(low: float, high: float, about: int = 5) -> list[float]:
+    """Round values from `low` to `high`."""
+    rough = max(high - low, 1e-300) / about
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough)
+    return [step * index for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def short_labels(labels: Sequence[str]) -> tuple[list[str], str]:
+    """Tick texts, and the axis title that carries what they share, such as the unit."""
+    units = {amount[1] if (amount := label_amount(label)) else None for label in labels}
+    if len(units) == 1 and (unit := units.pop()):
+        return [label.removesuffix(unit).strip() for label in labels], f"Dose ({unit})"
+    if max(map(len, labels)) > 8 or all(label.startswith("dose ") for label in labels):
+        return [str(level) for level in range(1, len(labels) + 1)], "Dose level"
+    return list(labels), "Dose"
+
+
+def set_dose_axis(panel: Graphic, side: str, doses: Sequence[DoseSummary]) -> None:
+    texts, title = short_labels([dose.label for dose in doses])
+    join = "" if side == "bottom" else " "
+    signed = (f"{theme.STATUS_SIGNS[dose.status]}{join}{text}".strip() for dose, text in zip(doses, texts, strict=True))
+    set_ticks(panel, side, list(enumerate(signed, 1)))
+    set_axis_title(panel, side, title)
+
+
+def add_text(panel: Graphic, colour: str, anchor: tuple[float, float]) -> Graphic:
+    text = pg.TextItem(color=colour, anchor=anchor)
+    text.setFont(small_font())
+    panel.addItem(text)
+    return text
+
+
+def set_text(item: Graphic, text: str, x: float, y: float) -> None:
+    item.setPlainText(text)
+    item.setPos(x, y)

@@ -1,0 +1,98 @@
+"""Each dose's posterior, one above another, with the area that the rules use shaded."""
+
+from functools import partial
+
+import numpy as np
+
+from pkboin.conduct.decision import DoseSummary
+from pkboin.conduct.estimates import Curve, Quantity, posterior_curves
+from pkboin.record.view import Decided
+from pkboin.text import amount, percent
+from pkboin_gui import theme
+from pkboin_gui.plots import base
+from pkboin_gui.plots.trial_plot import TrialPlot
+
+# The axis, the name of the limit, and the name of the shaded area.
+QUANTITIES: dict[Quantity, tuple[str, str, str]] = {
+    "utility": ("Utility", "Benchmark", "Desirability"),
+    "toxicity": ("DLT rate", "Limit", "Pr(toxic)"),
+    "efficacy": ("Response rate", "Minimum", "Pr(futile)"),
+    "exposure": ("Mean exposure", "Target", "Pr(PK low)"),
+}
+_HEIGHT = 0.85
+
+
+class _Ridge:
+    def __init__(self, panel: base.Graphic) -> None:
+        self.shade, self.line = base.add_curve(panel, None), base.add_curve(panel, base.pen(theme.INK))
+        self.text = base.add_text(panel, theme.INK, (1, 1))
+        self.drawn: object = None
+
+    def show(self, dose: DoseSummary | None, curve: Curve | None, right: float) -> None:
+        # A curve follows from its dose's numbers, its limit and the axis, so the rest need not be compared.
+        if (drawn := (dose, curve and (curve.limit, curve.area), right)) == self.drawn:
+            return
+        self.drawn = drawn
+        for item in (self.shade, self.line, self.text):
+            item.setVisible(curve is not None)
+        if dose is None or curve is None:
+            return
+        colour = theme.STATUS_COLOURS[dose.status]
+        height = dose.dose + _HEIGHT * curve.density / curve.density.max() * (
+            1 if np.ptp(curve.density) > 1e-9 else 0.3
+        )
+        shaded = curve.x >= curve.limit if curve.area_is_above else curve.x <= curve.limit
+        style = base.DASH if dose.status == "eliminated" else base.DOT if not dose.n else base.SOLID
+        self.line.setData(
+            x=curve.x, y=height, pen=base.pen(colour, 2.2 if dose.status == "recommended" else 1.3, style)
+        )
+        self.shade.setData(x=curve.x[shaded], y=height[shaded], fillLevel=dose.dose, brush=base.faded(colour, 80))
+        self.text.setColor(colour)
+        base.set_text(self.text, percent(min(max(curve.area, 1e-9), 1 - 1e-9)), right, dose.dose)
+
+
+class PosteriorPlot(TrialPlot):
+    TITLE = "Posteriors"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.quantity: Quantity = "utility"
+        self._panel = self.add_panel()
+        self._limit = base.Limit(self._panel, theme.INK, angle=90, under=True)
+        self._column = base.add_text(self._panel, theme.MUTED, (1, 0))
+        self._ridges: list[_Ridge] = []
+
+    def draw(self, decided: Decided) -> None:
+        design, doses, panel = decided.trial.design, decided.decision.doses, self._panel
+        curves = posterior_curves(design, doses, self.quantity)
+        axis, limit_name, area_name = QUANTITIES[self.quantity]
+        drawn = next((curve for curve in curves if curve), None)
+        end, show = 1.0, amount if self.quantity == "exposure" else percent
+        if self.quantity == "exposure":
+            end = float(drawn.x[-1]) if drawn else 2.0 * design.pk_target
+            axis = f"Mean {design.pk_name}" + f" ({design.pk_unit})" * bool(design.pk_unit)
+        right, top = 1.19 * end, len(doses) + 1 + 0.07 * (len(doses) + 1)
+        panel.setRange(xRange=(0, right), yRange=(0.85, top), padding=0)
+        base.set_ticks(panel, "bottom", [(tick, show(tick)) for tick in base.round_ticks(0, end)])
+        base.set_axis_title(panel, "bottom", axis)
+        base.set_dose_axis(panel, "left", doses)
+        self._limit.place(drawn.limit if drawn else None, f"{limit_name} {show(drawn.limit)}" if drawn else "")
+        base.set_text(self._column, area_name, right, top)
+        side = "over" if self.quantity in ("utility", "toxicity") else "under"
+        shading = f"{area_name}: the chance of being {side} the {limit_name.lower()}"
+        self.set_key([("▇", theme.FAINT, shading), *base.STATUS_KEY])
+        self._ridges += [_Ridge(panel) for _ in range(len(doses) - len(self._ridges))]
+        for ridge in self._ridges[len(doses) :]:
+            ridge.show(None, None, right)
+        for ridge, dose, curve in zip(self._ridges, doses, curves, strict=False):
+            ridge.show(dose, curve, right)
+            if curve:
+                text = partial(_text, dose, self.quantity, curve)
+                self.spots += [(panel, end * step / 10, dose.dose + _HEIGHT / 2, text) for step in range(12)]
+
+
+def _text(dose: DoseSummary, quantity: Quantity, curve: Curve) -> str:
+    interval = getattr(dose, "pk_interval" if quantity == "exposure" else f"{quantity}_interval")
+    show = amount if quantity == "exposure" else percent
+    spread = f"95% credible interval {show(interval[0])} to {show(interval[1])}" if interval else "Untried: the prior"
+    return f"{dose.label}, n = {dose.n}\n{QUANTITIES[quantity][2]} {percent(curve.area)}\n{spread}"

@@ -1,0 +1,131 @@
+"""A table that is typed into like a spreadsheet."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QAbstractItemModel, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from pkboin_gui.models.cells import CellModel, Index
+from pkboin_gui.widgets.table import CellPainter, Table
+
+Hint = QAbstractItemDelegate.EndEditHint
+_MOVES = {
+    Hint.EditNextItem: QTableView.CursorAction.MoveNext,
+    Hint.EditPreviousItem: QTableView.CursorAction.MovePrevious,
+    Hint.SubmitModelCache: QTableView.CursorAction.MoveDown,
+}
+
+
+class EditableModel(CellModel):
+    def is_editable(self, row: int, column: int) -> bool:
+        return True
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _EDITABLE if index.isValid() and self.is_editable(index.row(), index.column()) else _FIXED
+
+
+class EditableTable(Table):
+    """Subclasses say what entering text does, in `enter` and `paste`."""
+
+    def __init__(self, name: str, model: EditableModel, stretch: int | None = None, widest: int = 320) -> None:
+        super().__init__(name, model, stretch, widest)
+        self.typed: tuple[int, int, str] | None = None
+        self.editor: QWidget | None = None
+        self.setItemDelegate(_CellEditor(self))
+        self.setTabKeyNavigation(True)
+        triggers = QTableView.EditTrigger
+        self.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
+
+    def enter(self, cells: Sequence[tuple[int, int]], text: str) -> None:
+        """Put the same text in each of these cells."""
+        raise NotImplementedError
+
+    def paste(self) -> None:
+        raise NotImplementedError
+
+    def choices(self, column: int) -> Sequence[str]:
+        """What a double click offers in this column."""
+        return ()
+
+    def selected_cells(self) -> list[tuple[int, int]]:
+        return sorted(
+            (index.row(), index.column())
+            for index in self.selectedIndexes() or [self.currentIndex()]
+            if index.isValid()
+        )
+
+    def commit_editor(self) -> None:
+        """A cell still being edited is not in the model until this is called."""
+        if editor := self.editor:
+            self.commitData(editor)
+            self.closeEditor(editor, Hint.NoHint)
+
+    def closeEditor(self, editor: QWidget, hint: Hint) -> None:
+        # The text is entered only once the editor is gone, since entering it may open a dialog.
+        super().closeEditor(editor, Hint.NoHint)
+        if editor is not self.editor:
+            return
+        typed, self.typed, self.editor = self.typed, None, None
+        if typed:
+            self.enter([typed[:2]], typed[2])
+        if hint in _MOVES:
+            self.setCurrentIndex(self.moveCursor(_MOVES[hint], Qt.KeyboardModifier.NoModifier))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.editor:
+            super().keyPressEvent(event)
+        elif event.matches(QKeySequence.StandardKey.Paste):
+            self.paste()
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.enter(self.selected_cells(), "")
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.setCurrentIndex(self.moveCursor(QTableView.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
+        else:
+            super().keyPressEvent(event)
+
+
+class _CellEditor(CellPainter):
+    def __init__(self, table: EditableTable) -> None:
+        super().__init__(table)
+        self._editing = table
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        table, editor = self._editing, QLineEdit(parent)
+        choices = table.choices(index.column())
+        table.editor = editor
+        if choices and QApplication.mouseButtons() != Qt.MouseButton.NoButton:
+            editor.deleteLater()
+            table.editor = box = QComboBox(parent)
+            box.addItems(list(choices))
+            box.activated.connect(table.commit_editor)
+        table.editor.setAccessibleName(table.cells.headings[index.column()].text)
+        return table.editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        # Qt calls this again whenever the model changes, which must not wipe what is being typed.
+        if editor.property("filled"):
+            return
+        editor.setProperty("filled", True)
+        if isinstance(editor, QComboBox):
+            editor.setCurrentIndex(editor.findText(index.data()))
+        elif isinstance(editor, QLineEdit):
+            editor.setText(index.data())
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        text = editor.currentText() if isinstance(editor, QComboBox) else editor.property("text")
+        untouched = text == index.data() or (isinstance(editor, QComboBox) and editor.currentIndex() < 0)
+        retyped = isinstance(editor, QLineEdit) and editor.isModified()
+        self._editing.typed = (index.row(), index.column(), text) if retyped or not untouched else None
+
+
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable

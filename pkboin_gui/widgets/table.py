@@ -1,0 +1,146 @@
+"""The table that every page uses: it paints its cells itself, sizes its columns, and copies to Excel."""
+
+import csv
+import io
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPen, QResizeEvent
+from PySide6.QtWidgets import QApplication, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from pkboin.files.delimited import guarded
+from pkboin_gui import theme
+from pkboin_gui.models.cells import Cell, CellModel, Heading, Index
+
+_PADDING, _SAMPLED_ROWS = 5, 40
+_SELECTED, _FOCUSED = QStyle.StateFlag.State_Selected, QStyle.StateFlag.State_HasFocus
+_WRAP, _ELIDE = Qt.TextFlag.TextWordWrap, Qt.TextElideMode.ElideRight
+_colour = cache(QColor)
+
+
+@cache
+def _font(bold: bool, italic: bool) -> tuple[QFont, QFontMetrics]:
+    font = QFont(QApplication.font())
+    font.setBold(bold)
+    font.setItalic(italic)
+    return font, QFontMetrics(font)
+
+
+class CellPainter(QStyledItemDelegate):
+    """Qt's own delegate asks a Python model seven questions for each cell, which is too slow to keep up with typing."""
+
+    def __init__(self, table: "Table") -> None:
+        super().__init__(table)
+        self._table = table
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        model, column, rect, state = self._table.cells, index.column(), option.rect, option.state
+        cell = model.cell(index.row(), column)
+        if cell.background:
+            painter.fillRect(rect, _colour(cell.background))
+        if state & _SELECTED:
+            painter.fillRect(rect, _colour("#240B62A4"))
+        if cell.starts_group:
+            painter.fillRect(rect.x(), rect.y(), rect.width(), 1, _colour(theme.RULE))
+        if text := f"{cell.sign} {cell.text}" if cell.sign else cell.text:
+            font, metrics = _font(cell.bold, cell.italic)
+            inside, align = rect.adjusted(_PADDING, 0, -_PADDING, 0), model.headings[column].align
+            painter.setFont(font)
+            painter.setPen(_colour(cell.colour))
+            if self._table.wraps:
+                painter.drawText(inside, align | _WRAP, text)
+            else:
+                painter.drawText(inside, align, metrics.elidedText(text.replace("\n", " "), _ELIDE, inside.width()))
+        if state & _FOCUSED:
+            painter.setPen(QPen(_colour(theme.BLUE), 2))
+            painter.drawRect(rect.adjusted(1, 1, -1, -1))
+
+
+class Table(QTableView):
+    """`stretch` is the column that takes any spare width; without one, all share it."""
+
+    def __init__(
+        self, name: str, model: CellModel | None = None, stretch: int | None = None, widest: int = 320
+    ) -> None:
+        super().__init__()
+        self.cells, self.wraps = model or CellModel(), False
+        self._stretch, self._widest = stretch, widest
+        self._widths: list[int] = []
+        self.cells.setParent(self)
+        self.setModel(self.cells)
+        self.setItemDelegate(CellPainter(self))
+        self.setAccessibleName(name)
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setCornerButtonEnabled(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(16)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setMinimumSectionSize(20)
+
+    def fill(self, headings: Sequence[Heading], rows: Sequence[Sequence[Cell]]) -> None:
+        self.fill_lazily(headings, len(rows), rows.__getitem__)
+
+    def fill_lazily(self, headings: Sequence[Heading], count: int, render: Callable[[int], Sequence[Cell]]) -> None:
+        self.cells.show(headings, count, render)
+        self.fit_columns()
+
+    def fit_columns(self, least: Sequence[str] = (), sampled: int = _SAMPLED_ROWS) -> None:
+        """Make each column wide enough for its heading, for the text in `least`, and for the first and last rows."""
+        count, model = self.cells.rowCount(), self.cells
+        rows = {*range(min(count, sampled // 2)), *range(max(0, count - sampled // 2), count)}
+        heading_font = QFont(_font(True, False)[0])
+        heading_font.setPixelSize(12)
+        heading_metrics, widths = QFontMetrics(heading_font), []
+        for column, heading in enumerate(model.headings):
+            cells = (model.cell(row, column) for row in rows)
+            texts = {(f"{cell.sign} {cell.text}".strip(), cell.bold) for cell in cells}
+            texts.add((least[column] if least else "", False))
+            needed = [_font(bold, False)[1].horizontalAdvance(text[:200]) for text, bold in texts]
+            needed += map(heading_metrics.horizontalAdvance, heading.text.split("\n"))
+            widths.append(min(max(needed), self._widest) + 2 * _PADDING + 2)
+        if widths != self._widths or self.columnWidth(0) == self.horizontalHeader().defaultSectionSize():
+            self._widths = widths
+            self._share_width()
+
+    def copy(self) -> None:
+        chosen = {(index.row(), index.column()) for index in self.selectedIndexes()}
+        columns = sorted({column for _, column in chosen})
+        text = io.StringIO()
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        if len(chosen) == self.cells.rowCount() * len(self.visible_columns()) > 1:
+            writer.writerow(guarded(self.cells.headings[column].text.replace("\n", " ")) for column in columns)
+        for row in sorted({row for row, _ in chosen}):
+            writer.writerow(guarded(self.cells.cell(row, c).text) if (row, c) in chosen else "" for c in columns)
+        QApplication.clipboard().setText(text.getvalue())
+
+    def visible_columns(self) -> list[int]:
+        return [column for column in range(self.cells.columnCount()) if not self.isColumnHidden(column)]
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        columns = [column for column in self.visible_columns() if column < len(self._widths)]
+        if self.wraps or not columns:
+            return
+        spare = max(0, self.viewport().width() - sum(self._widths[column] for column in columns))
+        # Some air for every column first, so that a wide window does not leave them huddled on the left.
+        each = spare // len(columns) if self._stretch is None else min(spare // len(columns), 24)
+        for column in columns:
+            rest = (
+                spare - each * len(columns)
+                if column == (columns[-1] if self._stretch is None else self._stretch)
+                else 0
+            )
+            self.setColumnWidth(column, self._widths[column] + each + rest)

@@ -1,0 +1,180 @@
+"""The main window: opening, creating and closing trials."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+
+from pkboin.days import today
+from pkboin.design import Design
+from pkboin.errors import InputError
+from pkboin.record import backups, store
+from pkboin.record.book import Book
+from pkboin.record.examples import Example
+from pkboin.record.trial_file import TrialFile, is_trial_file
+from pkboin_gui import jobs, preferences
+from pkboin_gui.dialogs import files, messages
+from pkboin_gui.dialogs.help import Manual
+from pkboin_gui.menus import build_menus
+from pkboin_gui.pages.design.page import NewTrialPage
+from pkboin_gui.pages.welcome import WelcomePage
+from pkboin_gui.session import Session
+
+if TYPE_CHECKING:
+    from pkboin_gui.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.workspace: Workspace | None = None
+        self.new_page: NewTrialPage | None = None
+        self.manual: Manual | None = None
+        self.welcome, self._stack = WelcomePage(), QStackedWidget()
+        self._stack.addWidget(self.welcome)
+        self.setCentralWidget(self._stack)
+        self.setAcceptDrops(True)
+        self.statusBar().setSizeGripEnabled(False)
+        self.welcome.new_wanted.connect(self.new_trial)
+        self.welcome.open_wanted.connect(self.choose_trial)
+        self.welcome.file_chosen.connect(self.open_trial)
+        self.welcome.example_chosen.connect(self.open_example)
+        if not self.restoreGeometry(preferences.layout("window")):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
+        self._show(self.welcome)
+
+    def new_trial(self) -> None:
+        if self.close_trial():
+            self.new_page = page = NewTrialPage()
+            page.cancelled.connect(self.close_trial)
+            page.designed.connect(self._create)
+            self._show(page)
+
+    def choose_trial(self) -> None:
+        if path := files.to_open(self, "Open a trial", files.TRIAL):
+            self.open_trial(path)
+
+    def open_example(self, example: Example) -> None:
+        folder = preferences.documents_folder() / "PKBOIN examples"
+        try:
+            folder.mkdir(exist_ok=True)
+            store.create(
+                path := backups.unused_path(folder / f"{example.title}{store.SUFFIX}"), example.book().state.entries
+            )
+        except (OSError, InputError) as error:
+            messages.show_error(self, "The example could not be copied", str(error))
+            return
+        self.open_trial(path)
+
+    def open_trial(self, path: Path) -> None:
+        if self.workspace and self.workspace.session.file.path == path.resolve() and not self.close_trial():
+            return
+        try:
+            file = TrialFile(path, preferences.audit_name())
+        except store.DamagedFile as error:
+            self._offer_backup(path, error)
+            return
+        except InputError as error:
+            messages.show_error(self, "The trial cannot be opened", str(error))
+            return
+        if not self.close_trial():
+            file.close()
+            return
+        # The plots' library takes a while to load, and the welcome page does not need it.
+        from pkboin_gui.workspace import Workspace
+
+        try:
+            self.workspace = Workspace(Session(file, self))
+        except BaseException:
+            file.close()
+            raise
+        self.workspace.session.saved.connect(self.statusBar().showMessage)
+        preferences.add_recent_file(file.path)
+        self._show(self.workspace)
+        self.statusBar().showMessage(f"{file.path}" + ": every change is saved at once." * (not file.read_only))
+        self.workspace.session.back_up()
+
+    def close_trial(self) -> bool:
+        """Back to the welcome page. False if the user chose to stay."""
+        if self.workspace:
+            if not self.workspace.settle():
+                return False
+            jobs.stop_all()
+            self.workspace.session.back_up()
+            self.workspace.session.close()
+        for page in filter(None, (self.workspace, self.new_page)):
+            self._stack.removeWidget(page)
+            page.deleteLater()
+        self.workspace = self.new_page = None
+        self.statusBar().clearMessage()
+        self._show(self.welcome)
+        return True
+
+    def show_manual(self, topic: str = "") -> None:
+        self.manual = self.manual or Manual(self)
+        self.manual.show()
+        self.manual.raise_()
+        self.manual.show_topic(topic or (self.workspace or self.new_page or self.welcome).topic)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.close_trial())
+        if event.isAccepted():
+            jobs.stop_all()
+            preferences.set_layout("window", self.saveGeometry())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        event.setAccepted(len(urls) == 1 and urls[0].isLocalFile())
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        # Later, so that a dialog does not hold up the program that the file was dragged from.
+        QTimer.singleShot(0, self, partial(self._take, Path(event.mimeData().urls()[0].toLocalFile())))
+
+    def _take(self, path: Path) -> None:
+        if is_trial_file(path):
+            self.open_trial(path)
+        elif path.suffix.lower() == ".toml" and not self.workspace:
+            self.new_trial()
+            if self.new_page:
+                self.new_page.form.load_file(path)
+        elif self.workspace and self.workspace.session.editable:
+            self.workspace.settle()
+            self.workspace.commands.import_file(path)
+        else:
+            messages.show_error(
+                self, "That is not a trial file", "To import patients, first open a trial that can be changed."
+            )
+
+    def _create(self, design: Design) -> None:
+        while path := files.to_save(
+            self, "Where to keep the trial", design.name or "trial", files.TRIAL, replaces=False
+        ):
+            try:
+                store.create(path, Book.new(design, today(), preferences.audit_name()).state.entries)
+            except InputError as error:
+                messages.show_error(self, "The trial was not created", str(error))
+            else:
+                self.open_trial(path)
+                return
+
+    def _offer_backup(self, path: Path, error: InputError) -> None:
+        title, text = "The trial cannot be opened", f"The file has been left as it is.\n{error}"
+        if (backup := backups.latest_good(path)) is None:
+            messages.show_error(self, title, text)
+            return
+        offer = f"The latest good backup is from {backup.stem}. Later changes may be missing from it.\n{text}"
+        if messages.ask(self, title, offer, ["Open a copy of the backup"]) is not None:
+            try:
+                self.open_trial(backups.restore(path, backup))
+            except InputError as failure:
+                messages.show_error(self, "The backup could not be copied", str(failure))
+
+    def _show(self, page: QWidget) -> None:
+        self._stack.setCurrentIndex(self._stack.addWidget(page) if page is not self.welcome else 0)
+        page.setFocus()
+        name = f"{self.workspace.session.file.path.name} – " if self.workspace else ""
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}PKBOIN")
+        build_menus(self)
