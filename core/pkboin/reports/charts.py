@@ -38,7 +38,7 @@ class Trace:
     dash: Any = "solid"
     hatch: Any = None
     rise: str = ""
-    marker_size: int = 6
+    marker_size: int = 5
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ def _finish(chart: Any, title: str, axes: Axes) -> None:
         axis.delete = False  # or Excel hides it
         axis.title, axis.txPr = _title(name, 8) if name else None, _small_text()
         axis.graphicalProperties = GraphicalProperties(ln=_line(styles.RULE))
-    chart.x_axis.axPos = "b"
+    chart.x_axis.axPos, chart.x_axis.majorTickMark = "b", "out"  # ticks keep labels clear of markers at 0
     values = chart.y_axis
     values.numFmt, values.majorUnit = NumFmt(axes.y_format, sourceLinked=False), axes.step
     values.scaling.min, values.scaling.max = 0, axes.top

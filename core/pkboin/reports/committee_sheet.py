@@ -4,6 +4,8 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from openpyxl.chart import BarChart, LineChart
+
 from pkboin.conduct import phrases
 from pkboin.conduct.ahead.outlook import Outlook
 from pkboin.conduct.card import LEAVER_ADVICE
@@ -30,7 +32,7 @@ _BLANK_LINE = Style(rule=styles.MUTED)
 def add_committee_sheet(report: Report, decided: Decided, outlook: Outlook, charts: DecisionCharts) -> None:
     design, decision = decided.trial.design, decided.decision
     numbers = (4, 6.5, 7, 9, 8.5, 10, 7, 8, 8.5, *((10, 8) if design.uses_pk else ()))
-    widths = (5, label_width(design), 19 if design.uses_pk else 24, *numbers)
+    widths = (5, label_width(design), 21 if design.uses_pk else 24, *numbers)
     page = report.page("Decision", widths)
     page.one_page = True
     _identity(page, decided)
@@ -43,8 +45,7 @@ def add_committee_sheet(report: Report, decided: Decided, outlook: Outlook, char
     _notes(page, "Data warnings", data_warnings(decision))
     _dose_summary(page, design, decision)
     if decision.history:
-        middle = charts.exposure() if design.uses_pk and any(d.aucs for d in decision.doses) else charts.desirability()
-        page.charts([charts.rates(), middle, charts.path()], height=140)
+        page.charts([charts.rates(), *_basis(charts), charts.path()], height=140)
     _committee(page, decided)
     page.gap()
     page.paragraph(ADVISORY, replace(styles.STRONG, align="center"))
@@ -55,6 +56,15 @@ def data_warnings(decision: Decision) -> list[str]:
     """The decision lists its departures among its warnings, and the report has a heading for them."""
     departures = {departure.text for departure in decision.departures}
     return [warning for warning in decision.warnings if warning not in departures]
+
+
+def _basis(charts: DecisionCharts) -> list[LineChart | BarChart]:
+    """The chart, if any, of what else the decision rests on."""
+    if charts.design.uses_pk and any(dose.aucs for dose in charts.decision.doses):
+        return [charts.exposure()]
+    if charts.decision.action == "stop":
+        return []
+    return [charts.utility() if charts.decision.action == "complete" else charts.desirability()]
 
 
 def _identity(page: Page, decided: Decided) -> None:
@@ -144,7 +154,8 @@ def _dose_summary(page: Page, design: Design, decision: Decision) -> None:
         columns += [Column(f"Mean {exposure_heading(design)}"), Column("Pr(PK low)", CHANCE)]
         legend += f" Pr(PK low): that the mean {design.pk_name} is under {phrases.exposure(design, design.pk_target)}."
     if decision.pending:
-        legend += " “+2?” means that two are pending, and the rate allows for them."
+        treated = "allows for them" if design.time_to_event else "leaves them out"
+        legend += f" “+2?” means that two are pending, and the rate {treated}."
     page.heading("Doses")
     page.table(columns, (replace(row, cells=row.cells[: len(columns)]) for row in _dose_rows(design, decision)))
     page.paragraph(legend, replace(styles.NOTE, size=8))

@@ -30,15 +30,15 @@ class DecisionCharts:
     def rates(self) -> LineChart:
         traces = [
             # The larger marker shows from behind the other where the two rates are equal.
-            Trace("DLT", self.cells["DLT rate"], VERMILION, "triangle", marker_size=10),
+            Trace("DLT", self.cells["DLT rate"], VERMILION, "triangle", marker_size=8),
             self._trace("Response", "Response rate", TEAL, marker="circle"),
             self._boundary(),
         ]
         return line_chart("DLT and response rates", self._shares(), traces)
 
     def desirability(self) -> BarChart:
-        name = "Mean utility" if self.decision.action == "complete" else "Desirability"
-        return bar_chart(name, self._shares(), [self._trace(name, name, BLUE)])
+        trace = self._trace("Desirability", "Desirability, if open", BLUE)
+        return bar_chart("Desirability of open doses", self._shares(), [trace])
 
     def toxicity(self) -> LineChart:
         traces = [
@@ -141,7 +141,7 @@ def _by_dose(design: Design) -> dict[str, Callable[[DoseSummary], Value]]:
         "Minimum": lambda _: design.min_efficacy,
         **estimate("Mean utility", "mean_utility", "utility_interval"),
         "Benchmark": lambda _: design.benchmark,
-        "Desirability": lambda dose: dose.desirability,
+        "Desirability, if open": lambda dose: None if dose.status == "eliminated" else dose.desirability,
     }
     if design.uses_pk:
         columns |= estimate("Mean exposure", "pk_mean", "pk_interval")
