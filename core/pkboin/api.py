@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pkboin.conduct.decision import Decision
-from pkboin.days import Day, from_date, parse_day
+from pkboin.days import Day, parse_day
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.files.design_file import read_design
@@ -44,6 +44,8 @@ def decide(
     for name, value, allowed in (("dose_as", dose_as, ("level", "amount")), ("decimal", decimal, ("point", "comma"))):
         if value not in (None, *allowed):
             raise InputError(f"{name} is {value!r}, but must be {allowed[0]!r} or {allowed[1]!r}")
+    if not isinstance(data, str | os.PathLike) and not hasattr(data, "columns"):
+        raise InputError(f"the data must be a file, a DataFrame or an outcome string, not a {type(data).__name__}")
     is_file = isinstance(data, os.PathLike) or (isinstance(data, str) and re.search(r"[./\\]", data))
     source: Any = Path(data) if is_file and isinstance(data, str | os.PathLike) else data
     options = ReadOptions(day_first, dose_as, decimal)
@@ -107,4 +109,4 @@ def _design(design: Design | FilePath | None) -> Design | None:
 
 
 def _day(day: datetime.date | str | float | None) -> Day | None:
-    return None if day is None else from_date(day) if isinstance(day, datetime.date) else parse_day(str(day))
+    return None if day is None else parse_day(day.isoformat()[:10] if isinstance(day, datetime.date) else str(day))

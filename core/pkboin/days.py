@@ -13,6 +13,7 @@ Day = float
 
 MAX_DAY_NUMBER = 100_000
 FIRST_DATE = datetime.date(1900, 1, 1)
+LAST_DATE = datetime.date(2999, 12, 31)  # leaves room to add any window
 DAYS_IN_MONTH = 30
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -51,8 +52,8 @@ def parse_day(text: str) -> Day:
     text = text.strip()
     try:
         if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
-            if is_date(day := from_date(datetime.date.fromisoformat(text))):
-                return day
+            if FIRST_DATE <= (date := datetime.date.fromisoformat(text)) <= LAST_DATE:
+                return from_date(date)
         elif abs(number := float(text)) <= MAX_DAY_NUMBER:
             return number
     except ValueError:

@@ -200,6 +200,8 @@ def _tidied(name: str, value: Any) -> Any:
     if name == "doses" and isinstance(value, list | tuple):
         labels = (str(_tidied("", label)) if _is_number(label) else label for label in value)
         return tuple(" ".join(label.split()) if isinstance(label, str) else label for label in labels)
+    if name == "pk_name" and isinstance(value, str):
+        return value.strip() or "AUC"
     return value.strip() if isinstance(value, str) else value
 
 

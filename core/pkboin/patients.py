@@ -50,7 +50,7 @@ HEADINGS = {
 
 
 def heading(design: Design, field: str) -> str:
-    return design.pk_name or "AUC" if field == "auc" else HEADINGS[field]
+    return design.pk_name if field == "auc" else HEADINGS[field]
 
 
 def id_key(patient_id: str) -> str:

@@ -1,6 +1,7 @@
 """`pkboin decide` and `pkboin paths`."""
 
 import argparse
+import os
 from pathlib import Path
 
 from pkboin.cli import common
@@ -42,7 +43,7 @@ def _decide(options: argparse.Namespace) -> int:
         raise InputError("give either a FILE or --outcomes")
     if options.report and len(options.files) > 1:
         raise InputError(f"--report takes one FILE, not {len(options.files)}")
-    if options.report and any(file.resolve() == options.report.resolve() for file in options.files):
+    if options.report and os.path.realpath(options.report) in map(os.path.realpath, options.files):
         raise InputError(f"{options.report} is the patient list: the report needs another name")
     design, reading = common.design_of(options), common.reading_of(options)
     results: list[Decided] = []

@@ -27,7 +27,9 @@ def register(commands: common.Commands) -> None:
 
 def _table(options: argparse.Namespace) -> int:
     design = common.design_of(options) or Design()
-    ranks = rank_table(design, options.up_to)
+    if options.up_to is not None and options.up_to < 0:
+        raise InputError(f"--up-to is {options.up_to}, but cannot be negative")
+    ranks = [] if options.boundaries else rank_table(design, options.up_to)
     if options.report:
         from pkboin.reports.tables_report import write_tables_report
 

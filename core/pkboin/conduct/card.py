@@ -10,7 +10,8 @@ from pkboin.conduct.estimates import pending_by_dose
 from pkboin.conduct.reasons import Facts
 from pkboin.conduct.replay import causes_of
 from pkboin.conduct.survey import TODAY
-from pkboin.conduct.verdict import level_of
+from pkboin.conduct.trial import RecordedLook
+from pkboin.conduct.verdict import Verdict, level_of
 from pkboin.days import show_day
 from pkboin.rules import cautions as rules
 from pkboin.rules.arrays import part
@@ -24,22 +25,43 @@ LEAVER_ADVICE = (
 
 def committee_step(facts: Facts) -> Step | None:
     """What the committee's pause or recorded decision does to the answer of the rules."""
-    verdict, design = facts.verdict, facts.design
-    today = phrases.advice(design, verdict.by_the_rules.action, verdict.by_the_rules.dose)
+    verdict, design, rules_give = facts.verdict, facts.design, facts.verdict.by_the_rules
+    today = phrases.advice(design, rules_give.action, rules_give.dose)
     if record := verdict.to_review or verdict.standing:
-        chosen = design.label(record.chosen) if record.chosen else "no dose"
-        recorded = f"With the data of {show_day(record.day)}, the committee recorded {chosen}"
+        recorded = (
+            f"With the data of {show_day(record.day)}, the committee chose {phrases.chosen(design, record.chosen)}"
+        )
         if verdict.to_review:
-            return Step("review", f"{recorded}. That no longer holds: today's data give “{today}”.")
+            return Step("review", f"{recorded}. That no longer holds: {_why_it_lapsed(verdict, record)}.")
         if record.departs:
             recorded += f" in place of “{phrases.advice(design, record.action, record.dose)}”"
             recorded += f" ({record.reason.rstrip('.')})" * bool(record.reason)
+        if gone := verdict.eliminated.get(record.chosen or 0):
+            recorded += f", although it is {phrases.not_open(gone)}"
         changed = f" Today's data would have given “{today}”; the record stands."
-        return Step("recorded", f"{recorded}.{changed * (verdict.by_the_rules.dose != record.dose)}")
+        return Step("recorded", f"{recorded}.{changed * (rules_give.dose != record.dose)}")
     if pause := verdict.trial.pause:
         paused = f"The committee paused the trial on {show_day(pause.day)}: {pause.reason.rstrip('.')}."
-        return Step("paused", paused + f" Today's data give “{today}”." * (verdict.by_the_rules.dose is None))
+        return Step("paused", paused + f" Today's data give “{today}”." * (rules_give.dose is None))
     return None
+
+
+def _why_it_lapsed(verdict: Verdict, record: RecordedLook) -> str:
+    """This is on the card, so it names the cause and no dose to give."""
+    action = verdict.by_the_rules.action
+    if verdict.lapse == "eliminated":
+        return f"it is now {phrases.not_open(verdict.eliminated[record.chosen or 0])}"
+    if verdict.lapse == "new_level":
+        return "it would skip a level that has been added since"
+    if verdict.lapse == "new_dlt":
+        return "a DLT has been reported since, and the design does not support that dose"
+    if action == "wait":
+        return "the design now has to wait for outcomes"
+    if action == "stop":
+        return "the design now stops the trial"
+    if (action == "complete") != (record.action == "complete"):
+        return "enrolment is now over" if action == "complete" else "enrolment is no longer over"
+    return "the design now gives a lower dose" if verdict.by_the_rules.dose else "the design now selects no dose"
 
 
 def headline(facts: Facts) -> str:
@@ -47,7 +69,7 @@ def headline(facts: Facts) -> str:
     action, dose = verdict.advice.action, verdict.advice.dose
     if verdict.to_review:
         return "No dose: a new decision is needed"
-    if (record := verdict.standing) and record.chosen != dose:
+    if (record := verdict.standing) and verdict.overruled:
         chosen = phrases.full_name(design, record.chosen) if record.chosen else "no dose"
         return f"The committee chose {chosen}"
     if action == "wait":
@@ -63,7 +85,7 @@ def summary(facts: Facts, steps: Sequence[Step]) -> str:
     """The one reason that a reader with two minutes needs."""
     verdict, said = facts.verdict, {step.kind: step.text for step in reversed(steps)}
     action, dose = verdict.advice.action, verdict.advice.dose
-    if "recorded" in said and verdict.standing and verdict.standing.chosen != dose:
+    if verdict.overruled:
         return said["recorded"]
     if action == "complete":
         return _selected(facts)
@@ -79,24 +101,27 @@ def summary(facts: Facts, steps: Sequence[Step]) -> str:
             return said[kind]
     chosen, here = facts.doses[(dose or 1) - 1], facts.here
     if gone := verdict.eliminated.get(here.dose):
-        lead = sentence_case(f"{here.label} is eliminated ({phrases.CAUSE_NAMES[gone.cause]})")
+        lead = sentence_case(f"{here.label} is {phrases.not_open(gone)}")
     else:
         lead = phrases.dlt_rate(here, percent(here.toxicity or 0)) + f" and {here.responses} responded"
     if "admissible" not in said:
         return f"{lead}; {chosen.label} is the only admissible dose."
     admitted = ", admitted by its exposure," * bool(verdict.choice.widened[chosen.dose - 1, -1])
     rank = "ties for" if "tie" in said else "has"
+    admitted = admitted or ", which is untried," * (not chosen.n)
     return f"{lead}; {chosen.label}{admitted} {rank} the highest desirability ({percent(chosen.desirability)})."
 
 
 def _selected(facts: Facts) -> str:
     design, selection = facts.design, facts.selection
     mtd, floor, obd = (level_of(dose) for dose in (selection.mtd, selection.pk_floor, selection.obd))
-    limits = f"The MTD is {design.label(mtd)}" if mtd else "There is no MTD"
+    if mtd is None:
+        return "No dose can be selected, and there is no MTD: every dose is untried or eliminated for safety."
+    limits = f"The MTD is {design.label(mtd)}"
     if design.uses_pk and floor:
         limits += f" and the PK floor is {design.label(floor)}"
     if obd is None:
-        return f"No open, tried dose lies at or under the MTD. {limits}."
+        return f"No dose can be selected: none at or under the MTD is both open and tried. {limits}."
     return f"The OBD is {design.label(obd)}: {phrases.outcome_counts(facts.doses[obd - 1])}. {limits}."
 
 
@@ -123,14 +148,17 @@ def _caution(facts: Facts, name: str, doses: list[DoseSummary]) -> str:
         case "toxic_below":
             return f"A lower dose looks too toxic: {'; '.join(phrases.over_the_boundary(design, d) for d in doses)}."
         case "partial_follow_up":
-            pending = count(sum(d.pending_dlts + d.pending_responses for d in facts.doses), "pending outcome")
-            return f"Eliminating {labels} rests on partial follow-up: it would not happen if the {pending} went well."
+            return (
+                f"Eliminating {labels} rests on partial follow-up: "
+                "it would not happen if every pending DLT were “no” and every pending response “yes”."
+            )
         case "outdated_elimination":
             now = f" ({dose.label}: {phrases.outcome_counts(dose)})" if dose.n else ""
-            return f"{labels} went at an earlier look, but would not be eliminated on today's data{now}."
+            were = "were" if len(doses) > 1 else "was"
+            return f"{labels} {were} eliminated at an earlier look, but would not be on today's data{now}."
         case "thin_evidence":
-            seen = f"{count(dose.n, 'patient')} and {count(dose.responses, 'response')}"
-            return f"The evidence for {dose.label} is thin: it has only {seen}."
+            few = f"only {count(dose.n, 'patient')}" if dose.n < rules.THIN_EVIDENCE_UNDER else f"{dose.n} patients"
+            return f"The evidence for {dose.label} is thin: {count(dose.responses, 'response')} in {few}."
         case "under_floor":
             return f"{dose.label} is under the PK floor, {floor}: its exposure may be too low."
     best, obd = max(doses, key=lambda d: d.mean_utility or 0), facts.doses[facts.selection.obd.item()]

@@ -1,5 +1,6 @@
 """What is odd about the data but does not stop a decision."""
 
+import itertools
 import statistics
 from collections.abc import Callable, Iterator, Sequence
 
@@ -22,19 +23,15 @@ def data_warnings(trial: Trial, cohorts: Sequence[Cohort], pending: Sequence[Pen
         yield from _exposure(design, seen)
     for outcome, name in phrases.OUTCOME_NAMES.items():
         if overdue := [late.patient for late in pending if late.overdue and late.outcome == outcome]:
-            yield f"The {name} of {_who(overdue)} is overdue: its window has ended."
+            yield f"The {name} assessment is overdue for {phrases.patients(overdue)}: the window has ended."
     if future := [p.id for p in trial.patients if p.start_date is not None and p.start_date > trial.as_of]:
         effect = ", so not yet counted" * design.time_to_event
-        yield f"Started after the data date, {show_day(trial.as_of)}{effect}: {_who(future)}."
+        yield f"Started after the data date, {show_day(trial.as_of)}{effect}: {phrases.patients(future)}."
     yield from _dates(trial, "DLT", design.dlt_window, lambda patient: (patient.dlt, patient.dlt_date))
     yield from _dates(trial, "response", design.response_window, lambda p: (p.response, p.response_date))
     if (treated := sum(patient.evaluable for patient in seen)) > design.max_patients:
         yield f"There are {treated} evaluable patients, more than the {design.max_patients} planned."
     yield from _cohorts(design, cohorts)
-
-
-def _who(patients: Sequence[str]) -> str:
-    return f"patient{'s' * (len(patients) > 1)} {listing(patients, most=6)}"
 
 
 def _exposure(design: Design, seen: Sequence[Patient]) -> Iterator[str]:
@@ -51,8 +48,8 @@ def _exposure(design: Design, seen: Sequence[Patient]) -> Iterator[str]:
             low, high = (f"{amount(auc)} (patient {who})" for auc, who in (here[0], here[-1]))
             yield f"Check the units: the {name} at {design.label(dose)} runs from {low} to {high}."
     if missing := [patient.id for patient in seen if patient.auc is None]:
-        verb = "is" if len(missing) == 1 else "are"
-        yield f"{count(len(missing), name)} {verb} missing ({_who(missing)}) and left out of the PK statistics."
+        values_are = count(len(missing), f"{name} is", f"{name} values are")
+        yield f"{values_are} missing ({phrases.patients(missing)}) and left out of the PK statistics."
 
 
 def _dates(
@@ -76,7 +73,7 @@ def _dates(
                 notes.append("is “No” but has a date inside the window; the date is ignored")
         for note in notes:
             found.setdefault(note, []).append(patient.id)
-    yield from (f"The {name} of {_who(patients)} {note}." for note, patients in found.items())
+    yield from (f"For {phrases.patients(patients)}, the {name} {note}." for note, patients in found.items())
 
 
 def _cohorts(design: Design, cohorts: Sequence[Cohort]) -> Iterator[str]:
@@ -89,3 +86,8 @@ def _cohorts(design: Design, cohorts: Sequence[Cohort]) -> Iterator[str]:
         yield f"{named(large)} had more than {design.cohort_size} evaluable patients."
     if mixed := [cohort.number for cohort in cohorts if any(p.dose != cohort.dose for p in cohort.members)]:
         yield f"{named(mixed)} had patients at different doses; the most common one is the cohort's dose."
+    # The last cohort by number sets the current dose, so a mistyped number can change the decision.
+    starts = [(cohort.number, [p.start_date for p in cohort.members if p.start_date is not None]) for cohort in cohorts]
+    for (earlier, its_days), (later, days) in itertools.pairwise(start for start in starts if start[1]):
+        if min(days) < min(its_days):
+            yield f"Cohort {later} started before cohort {earlier}: check the cohort numbers and start dates."

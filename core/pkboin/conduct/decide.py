@@ -78,6 +78,7 @@ def pending_outcomes(verdict: Verdict) -> Iterator[PendingOutcome]:
                     day if math.isfinite(day) else None,
                     day <= verdict.trial.as_of,
                     holds,
+                    patient.dlt if endpoint is sight.dlt else patient.response,
                 )
 
 
@@ -98,6 +99,7 @@ def _wait_until(verdict: Verdict) -> Day | None:
         here = np.array([patient.dose == sight.cohorts[-1].dose for patient in sight.evaluable])
         n = np.array([here.sum()])
         day = waiting.enough_known_from(verdict.trial.design, n, dlt[here, None], response[here, None]).item()
+        day = max(day, float(dlt[here & sight.dlt.today.overdue].max(initial=-np.inf)))
     if math.isnan(day):
         return None
     return max(day, verdict.trial.as_of)

@@ -65,7 +65,10 @@ class Caution:
 
 @dataclass(frozen=True)
 class PendingOutcome:
-    """`known_by` is the day on which it is known if no event occurs, if the patient has a start date."""
+    """`known_by` is the day on which it is known if no event occurs, if the patient has a start date.
+
+    `entered` is a yes or no that is already in the list, but does not count yet.
+    """
 
     patient: str
     dose: int
@@ -73,6 +76,7 @@ class PendingOutcome:
     known_by: Day | None
     overdue: bool
     holds_trial: bool
+    entered: bool | None = None
 
 
 @dataclass(frozen=True)

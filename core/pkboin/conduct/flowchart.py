@@ -51,6 +51,8 @@ def flowchart(design: Design, decision: Decision | None = None) -> Flowchart:
     kinds = {step.kind for step in decision.steps}
     for index, stage in enumerate(stages):
         taken = stage.exit in kinds or (stage.exit == "start" and decision.cohort is None and "full" not in kinds)
+        if taken and stage.exit == "start" and (decision.action, decision.dose) != ("start", design.start_dose):
+            stage = replace(stage, result=decision.headline)
         stages[index] = replace(stage, reached=True, taken=taken, observed=observed(stage.exit, *stage.observes))
         if taken:
             break
@@ -72,7 +74,7 @@ def _stages(design: Design) -> Iterator[Stage]:
     yield Stage(_waiting(design), "Wait for outcomes", "wait")
     floor = "PK floor" if design.uses_pk else "lowest dose"
     selection = f"Complete: select the best mean utility from the {floor} to the MTD"
-    yield Stage(f"Have {design.max_patients} patients been treated?", selection, "full")
+    yield Stage(f"Have {design.max_patients} patients been treated, or has the trial been ended?", selection, "full")
     yield Stage("Has the current dose no evaluable patient?", "Current dose, else the next lower", "untried", (), True)
     rate = ("explores", "settles", "compares")
     yield Stage(f"Is its DLT rate {high} or more?", "Lower doses; if none, the current", "too_toxic", rate, True)

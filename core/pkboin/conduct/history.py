@@ -21,12 +21,15 @@ def cohort_looks(verdict: Verdict) -> tuple[CohortLook, ...]:
         day = cohort.look_day if is_today or trial.design.time_to_event else None
         if is_today and not verdict.standing:
             advice, record = verdict.advice, None
+        elif is_today and verdict.standing:
+            record = verdict.standing
+            advice, day = Advice(record.action, record.dose), record.day
         elif record:
             advice, day = Advice(record.action, record.dose), day if record.frozen else record.day
         else:
             advice = advice_at(trial, sight, replayed, verdict.choice, verdict.conclusion, index)
         # The committee may have chosen a dose at a "wait", which is not the cohort's look.
-        if (chose := latest.get(cohort.number)) and chose.departs and not (is_today and chose.is_the_look):
+        if not is_today and (chose := latest.get(cohort.number)) and chose.departs:
             record = chose
         looks.append(
             CohortLook(
@@ -69,5 +72,5 @@ def departures(verdict: Verdict, looks: Sequence[CohortLook]) -> Iterator[Depart
 def _why(design: Design, record: RecordedLook | None) -> str:
     if not (record and record.departs):
         return ""
-    chosen = design.label(record.chosen) if record.chosen else "no dose"
-    return f" The committee chose {chosen}{f' ({record.by})' * bool(record.by)}: {record.reason.rstrip('.')}."
+    by, reason = f" ({record.by})" * bool(record.by), f": {record.reason.rstrip('.')}" * bool(record.reason)
+    return f" The committee chose {phrases.chosen(design, record.chosen)}{by}{reason}."

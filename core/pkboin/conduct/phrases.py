@@ -1,6 +1,6 @@
 """The phrases that every explanation shares, so that a dose or an action reads the same everywhere."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from pkboin.conduct.decision import DoseSummary
 from pkboin.conduct.trial import NO_COHORT, Action, Elimination, Ruling
@@ -82,6 +82,18 @@ def status(dose: DoseSummary, eliminations: Iterable[Elimination], action: Actio
     return "Untried" if dose.status == "open" and not dose.n else dose.status.capitalize()
 
 
+def not_open(gone: Elimination) -> str:
+    """ "eliminated for futility"."""
+    if gone.cause == "committee":
+        return f"closed by the committee{' for safety' * gone.for_safety}"
+    return f"eliminated for {CAUSE_NAMES[gone.cause]}"
+
+
+def chosen(design: Design, dose: int | None) -> str:
+    """What the committee chose."""
+    return design.label(dose) if dose else "no dose"
+
+
 def when(cohort: int) -> str:
     return "before the first cohort" if cohort == NO_COHORT else f"after cohort {cohort}"
 
@@ -94,12 +106,16 @@ def elimination(design: Design, group: list[Elimination], today: bool) -> str:
         return f"The committee closed {doses}{' for safety' * gone.for_safety} {when(gone.cohort)}{why}."
     chance, cutoff = told_apart(min(gone.probability, 1 - 1e-9), gone.cutoff)
     source, is_ = design.label(gone.source), "is" if today else "was"
+    if gone.cause == "pk" and gone.source == design.dose_count:
+        source += ", the highest dose,"
+    among = f"{gone.n} patients{', not all fully followed' * gone.partial}"
     evidence = {
-        "safety": f"with {count(gone.events, 'DLT')} in {gone.n} patients, the chance that the DLT rate of {source} "
-        "is over the limit",
-        "futility": f"with {count(gone.events, 'response')} in {gone.n} patients, the chance that its response rate "
-        "is under the minimum",
-        "pk": f"on {gone.n} values, the chance that the mean {design.pk_name} at {source} is under the target",
+        "safety": f"with {count(gone.events, 'DLT')} in {among}, the chance that the DLT rate at {source} "
+        f"is over the {percent(gone.limit)} limit",
+        "futility": f"with {count(gone.events, 'response')} in {among}, the chance that its response rate "
+        f"is under the {percent(gone.limit)} minimum",
+        "pk": f"from {gone.n} values, the chance that the mean {design.pk_name} at {source} is under the target of "
+        f"{exposure(design, gone.limit)}",
     }[gone.cause]
     verb = ("is", "are", "was", "were")[(len(group) > 1) + 2 * (not today)]
     time = "" if today else f" {when(gone.cohort)}"
@@ -118,6 +134,11 @@ def ruling(design: Design, act: Ruling) -> str:
         "resume": "Resumed the trial",
         "end": "Ended the trial early",
     }[act.kind]
+
+
+def patients(ids: Sequence[str]) -> str:
+    """ "patients 001 and 002"."""
+    return f"patient{'s' * (len(ids) > 1)} {listing(ids, most=6)}"
 
 
 def outcome_counts(dose: DoseSummary) -> str:

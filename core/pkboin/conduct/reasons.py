@@ -12,7 +12,7 @@ from pkboin.conduct.survey import TODAY
 from pkboin.conduct.verdict import Verdict, level_of
 from pkboin.days import Day, show_day
 from pkboin.design import Design
-from pkboin.rules.arrays import Mask, part
+from pkboin.rules.arrays import DECIMALS, Mask, part
 from pkboin.rules.findings import over_escalation_boundary
 from pkboin.rules.selection import Selection
 from pkboin.text import amount, count, listing, percent, sentence_case, told_apart
@@ -40,6 +40,11 @@ class Facts:
         return [self.doses[index] for index in np.flatnonzero(mask[TODAY])]
 
 
+def as_compared(score: float | None) -> float:
+    """A desirability or mean utility as the rules compare it, so that a tie looks like one."""
+    return float(np.round(score or 0, DECIMALS))
+
+
 def steps(facts: Facts) -> Iterator[Step]:
     verdict, action = facts.verdict, facts.verdict.by_the_rules.action
     if verdict.short_by and action != "enrol":
@@ -48,7 +53,7 @@ def steps(facts: Facts) -> Iterator[Step]:
     if action == "start":
         dose = facts.design.label(verdict.by_the_rules.dose or 1)
         first = "the starting dose" if verdict.by_the_rules.dose == facts.design.start_dose else "the nearest open dose"
-        yield Step("start", f"No cohort has begun, so the first {verdict.places} get {first}, {dose}.")
+        yield Step("start", f"No cohort has begun. The first gets {first}, {dose}.")
     elif action == "enrol":
         yield _enrol(facts)
     elif len(verdict.eliminated) == facts.design.dose_count:
@@ -77,7 +82,7 @@ def _eliminations(facts: Facts) -> Iterator[Step]:
     if gone or verdict.by_the_rules.action == "start":
         return
     if verdict.by_the_rules.action == "enrol" or verdict.sight.must_wait[-1]:
-        yield Step("all_open", "No dose is eliminated. Until the next look, only the DLTs already seen can do that.")
+        yield Step("all_open", "No dose is eliminated: the DLTs seen so far do not meet the safety rule.")
     else:
         causes = "safety, futility or low exposure" if facts.design.uses_pk else "safety or futility"
         yield Step("all_open", f"No dose is eliminated for {causes}.", "none eliminated")
@@ -87,13 +92,14 @@ def _filling(facts: Facts) -> tuple[str, str, str]:
     verdict, here = facts.verdict, facts.here
     rate, boundary = told_apart(here.dlts / (here.n + verdict.short_by), facts.design.deescalation_boundary)
     short = f"Cohort {verdict.sight.cohorts[-1].number} is {count(verdict.short_by, 'evaluable patient')} short"
-    return short, f"{count(here.dlts, 'DLT')} in {here.n + verdict.short_by} ({rate})", boundary
+    filled = count(here.n + verdict.short_by, "patient")
+    return short, f"{count(here.dlts, 'DLT')} in {filled} ({rate})", boundary
 
 
 def _enrol(facts: Facts) -> Step:
     short, best_case, boundary = _filling(facts)
     text = (
-        f"{short}. Filled with no further DLT, {facts.here.label} would have {best_case}, "
+        f"{short}. If it is filled with no further DLT, {facts.here.label} will have {best_case}, "
         f"under the {boundary} boundary."
     )
     return Step("enrol", text, f"{facts.verdict.short_by} short", {"places": facts.verdict.short_by})
@@ -102,7 +108,7 @@ def _enrol(facts: Facts) -> Step:
 def _not_filled(facts: Facts) -> Step:
     short, best_case, boundary = _filling(facts)
     if facts.here.dose in facts.verdict.replayed.certain:
-        why = f"{facts.here.label} is eliminated"
+        why = f"{facts.here.label} is {phrases.not_open(facts.verdict.replayed.certain[facts.here.dose])}"
     elif facts.verdict.sight.overdue_dlt[-1]:
         why = f"a DLT assessment at {facts.here.label} is overdue"
     else:
@@ -116,8 +122,10 @@ def awaited(facts: Facts) -> str:
     parts = []
     for outcome, name in phrases.OUTCOME_NAMES.items():
         if who := [pending.patient for pending in holding if pending.outcome == outcome]:
-            parts.append(f"{name} for {listing(who, most=6)}")
+            parts.append(f"{name} for {phrases.patients(who)}")
     text = f"Pending: {'; '.join(parts)}."
+    if any(outcome.entered is False and outcome.outcome == "dlt" for outcome in holding):
+        text += " A DLT “No” counts only once the DLT window has ended."
     if facts.wait_until is None:
         return text
     if facts.wait_until > facts.verdict.trial.as_of:
@@ -135,9 +143,9 @@ def _wait(facts: Facts) -> Step:
     elif sight.overdue_dlt[-1]:
         why = f"A DLT assessment at the current dose, {here.label}, is overdue"
     elif design.suspend == "over_half":
-        why = f"{waiting} of {count(here.n, 'patient')} at {here.label}, more than half, still await an outcome"
+        why = f"An outcome is pending for more than half of the patients at {here.label} ({waiting} of {here.n})"
     else:
-        why = f"At least half of the DLTs, or of the responses, of the {here.n} at {here.label} are pending"
+        why = f"At {here.label}, at least half of the DLT outcomes, or at least half of the responses, are pending"
     return Step("wait", f"{why}. {awaited(facts)}", f"{count(waiting, 'patient')} pending", {"pending": waiting})
 
 
@@ -146,7 +154,7 @@ def _full(facts: Facts) -> Step:
     if end := facts.verdict.trial.early_end:
         text = f"The committee ended the trial after {count(treated, 'patient')}: {end.reason.rstrip('.')}."
     else:
-        text = f"The planned {count(planned, 'patient')} have been treated, and every outcome is known."
+        text = f"The planned sample size of {planned} is reached, and every outcome is known."
     return Step("full", text, f"{treated} of {planned}", {"patients": treated})
 
 
@@ -161,11 +169,12 @@ def _choice(facts: Facts) -> Iterator[Step]:
         text = "Escalation is barred: it would pass over a dose whose DLT rate is at or over the boundary."
         yield Step("blocked", text)
     if not admissible:
-        text = f"{here.label} is eliminated and no other dose is admissible from it, so the trial stops."
+        gone = phrases.not_open(verdict.eliminated[here.dose])
+        text = f"{here.label} is {gone} and the rules admit no other dose from there, so the trial stops."
         yield Step("no_dose", sentence_case(text), "none admissible")
         return
     chosen = facts.marked(choice.tied)[-1]
-    shown = told_apart(*(dose.desirability for dose in admissible))
+    shown = told_apart(*(as_compared(dose.desirability) for dose in admissible))
     numbers = {f"dose {dose.dose}": dose.desirability for dose in admissible}
     if len(admissible) == 1:
         yield Step("desirability", f"The only admissible dose is {chosen.label}.", f"only {chosen.label}", numbers)
@@ -186,9 +195,12 @@ def _choice(facts: Facts) -> Iterator[Step]:
         else:
             yield Step("desirability", f"{text} The highest is at {chosen.label}.", observed, numbers)
     if verdict.conclusion.enough[-1]:
-        text = f"{chosen.label} already has {chosen.n} patients, and the design finishes at {design.stop_at} on a dose."
+        text = (
+            f"The next dose would be {chosen.label}, which already has {count(chosen.n, 'patient')}: "
+            f"the design ends enrolment at {design.stop_at} on that dose."
+        )
         more = f" The final selection needs every outcome. {awaited(facts)}" if verdict.conclusion.waits[-1] else ""
-        yield Step("stop_at", sentence_case(text) + more, f"{chosen.n} at {chosen.label}", {"n": chosen.n})
+        yield Step("stop_at", text + more, f"{chosen.n} at {chosen.label}", {"n": chosen.n})
 
 
 def _boundary(facts: Facts) -> Step:
@@ -224,11 +236,12 @@ def _exposure(facts: Facts) -> Step:
     exposed = bool(verdict.sight.pk.exposed[here.dose - 1, -1])
     text = (
         f"The mean {design.pk_name} at {here.label} is {phrases.with_unit(design, mean)}, "
-        f"{'over' if exposed else 'not over'} the exposure threshold of {threshold}"
+        f"{'over' if exposed else 'not over'} the exposure threshold of {phrases.with_unit(design, threshold)}"
     )
     if widened := facts.marked(verdict.choice.widened):
         first = facts.marked(verdict.sight.pk.exposed)[0]
-        text += f". It is over it from {first.label} up, which also admits {listing(dose.label for dose in widened)}."
+        also = f"{listing(dose.label for dose in widened)} {'is' if len(widened) == 1 else 'are'}"
+        text += f". The lowest dose over the threshold is {first.label}, so {also} admissible too."
     else:
         text += "; that admits no further lower dose." if exposed else ", so exposure admits no further dose."
     return Step("exposure", text, f"mean {mean}", {"pk_mean": here.pk_mean, "threshold": design.exposure_threshold})
@@ -238,31 +251,42 @@ def _selection(facts: Facts) -> Iterator[Step]:
     design, selection = facts.design, facts.selection
     mtd, floor, obd = (level_of(dose) for dose in (selection.mtd, selection.pk_floor, selection.obd))
     if mtd is None:
-        yield Step("mtd", "There is no MTD: no tried dose is left that was not eliminated for safety.")
+        yield Step("mtd", "There is no MTD: every dose is untried or eliminated for safety.")
     else:
         fit = facts.doses[mtd - 1].toxicity_fit or 0
         text = (
             f"The maximum tolerated dose (MTD) is {design.label(mtd)}: its fitted DLT rate, {percent(fit)}, "
-            f"is the closest to the {percent(design.max_toxicity)} limit."
+            f"is the closest to the {percent(design.max_toxicity)} limit"
         )
+        unsafe = {gone.dose for gone in facts.verdict.eliminated.values() if gone.for_safety}
+        text += " among the doses not eliminated for safety" * any(facts.doses[dose - 1].n for dose in unsafe)
+        rivals = (d for d in facts.doses if d.toxicity_fit is not None and d.dose not in (mtd, *unsafe))
+        distance = as_compared(abs(fit - design.max_toxicity))
+        if any(as_compared(abs((rival.toxicity_fit or 0) - design.max_toxicity)) == distance for rival in rivals):
+            text += ". Among equally close doses, it is the highest at or under the limit, or else the lowest"
+        text += "."
         yield Step("mtd", text, design.label(mtd), {"fit": fit})
     if design.uses_pk and floor:
         yield _floor(facts, facts.doses[floor - 1])
     candidates = facts.marked(selection.candidates)
     if obd is None:
-        yield Step("obd", "No open, tried dose lies at or under the MTD, so no dose is selected.", "none")
+        why = "No open, tried dose lies at or under the MTD" if mtd else "No open dose has been tried"
+        yield Step("obd", f"{why}, so no dose is selected.", "none")
     elif not candidates:
         text = "No open, tried dose lies from the PK floor to the MTD, so the optimal biological dose (OBD) is the "
         yield Step("obd", f"{text}highest one up to the MTD, {design.label(obd)}.", design.label(obd))
     else:
-        shown = told_apart(*(dose.mean_utility or 0 for dose in candidates))
+        shown = told_apart(*(as_compared(dose.mean_utility) for dose in candidates))
         values = ", ".join(f"{value} at {dose.label}" for dose, value in zip(candidates, shown, strict=True))
+        span = f"{'from the PK floor' if design.uses_pk else 'up'} to the MTD"
         tied = shown.count(shown[candidates.index(facts.doses[obd - 1])]) > 1
         text = (
-            f"Mean utility of the open, tried doses {'from the floor ' if design.uses_pk else 'up '}to the MTD: "
-            f"{values}. The optimal biological dose (OBD) is the best{', or in a tie the lower' * tied}: "
-            f"{design.label(obd)}."
+            f"Mean utility of the open, tried doses {span}: "
+            f"{values}. The optimal biological dose (OBD) is the one with the highest"
+            f"{', and in a tie the lower dose' * tied}: {design.label(obd)}."
         )
+        if len(candidates) == 1:
+            text = f"The optimal biological dose (OBD) is {design.label(obd)}, the only open, tried dose {span}."
         yield Step("obd", text, design.label(obd), {f"dose {d.dose}": d.mean_utility or 0 for d in candidates})
 
 
@@ -274,6 +298,6 @@ def _floor(facts: Facts, floor: DoseSummary) -> Step:
     fit, target = told_apart(floor.pk_fit, design.pk_target, show=amount)
     text = (
         f"The PK floor is {floor.label}: its fitted mean {design.pk_name}, {phrases.with_unit(design, fit)}, "
-        f"is the closest {'under' if under_only else 'to'} the target of {target}."
+        f"is the closest {'under' if under_only else 'to'} the target of {phrases.with_unit(design, target)}."
     )
     return Step("pk_floor", text, floor.label, {"fit": floor.pk_fit})

@@ -1,7 +1,7 @@
 """Carrying eliminations from look to look, through recorded decisions and the committee's rulings."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,15 +40,14 @@ class Replay:
 def replay(trial: Trial, sight: Survey) -> Replay:
     design, numbers = trial.design, [cohort.number for cohort in sight.cohorts]
     fires = np.asarray((sight.found.unsafe | sight.found.futile | sight.pk.low).any(axis=0)).tolist()
-    state = _ruled(trial, {}, (ruling for ruling in trial.rulings if ruling.cohort < numbers[0]))
+    state = _carried(design, {}, [look for look in trial.looks if look.cohort < numbers[0] and look.is_the_look])
+    state = _ruled(trial, state, (ruling for ruling in trial.rulings if ruling.cohort < numbers[0]))
     after, records = [], []
     for index, (number, following) in enumerate(zip(numbers, [*numbers[1:], math.inf], strict=True)):
         looks = [look for look in trial.looks if number <= look.cohort < following and look.is_the_look]
         rulings = [ruling for ruling in trial.rulings if number <= ruling.cohort < following]
         record = looks[-1] if looks and looks[-1].cohort == number else None
-        if looks:
-            # A record whose cohort has since been removed is not this look, but its eliminations stand.
-            state = _recorded(design, looks[-1]) if record else {**state, **_recorded(design, looks[-1])}
+        state = _recorded(design, record) if record else _carried(design, state, looks)
         before = state
         if fires[index] and number != NO_COHORT and not (record and following != math.inf):
             state = _look(design, sight, index, state, bool(sight.must_wait[index]), pk_rule=record is None)
@@ -84,18 +83,27 @@ def _look(design: Design, sight: Survey, index: int, state: Eliminated, waits: b
         name: CauseName
         if causes[dose, 0] == Cause.SAFETY:
             name, source, events, n, cutoff = "safety", lowest(unsafe).item(), doses.dlts, doses.n, design.safety_cutoff
-            probability = statistics.prob_over(design.max_toxicity, events, dlt_ess)
+            limit, size = design.max_toxicity, dlt_ess
+            probability = statistics.prob_over(limit, events, size)
         elif causes[dose, 0] == Cause.FUTILITY:
             name, source, events, n, cutoff = "futility", dose, doses.responses, doses.n, design.futility_cutoff
-            probability = statistics.prob_under(design.min_efficacy, events, doses.response_ess)
+            limit, size = design.min_efficacy, doses.response_ess
+            probability = statistics.prob_under(limit, events, size)
         else:
             exposure = part(sight.exposure, column)
             name, source, events, n = "pk", sight.current[index].item(), np.zeros_like(exposure.m), exposure.m
             probability, cutoff = statistics.prob_pk_low(design, exposure), design.pk_cutoff
+            limit, size = design.pk_target, n.astype(np.float64)
         numbers = events[source].item(), n[source].item(), probability[source].item(), cutoff
-        return Elimination(dose + 1, name, sight.cohorts[index].number, source + 1, name == "safety", *numbers)
+        gone = Elimination(dose + 1, name, sight.cohorts[index].number, source + 1, name == "safety", *numbers)
+        return replace(gone, limit=limit, partial=size[source].item() < gone.n)
 
     return {**state, **{dose + 1: evidence(dose) for dose in np.flatnonzero(causes != before).tolist()}}
+
+
+def _carried(design: Design, state: Eliminated, looks: Sequence[RecordedLook]) -> Eliminated:
+    """A record whose cohort has since been removed is no cohort's look, but its eliminations stand."""
+    return {**state, **_recorded(design, looks[-1])} if looks else state
 
 
 def _recorded(design: Design, look: RecordedLook) -> Eliminated:
@@ -127,6 +135,8 @@ def _ruled(trial: Trial, state: Eliminated, rulings: Iterable[Ruling]) -> Elimin
 
 def _lifts(trial: Trial, ruling: Ruling, gone: Elimination | None, under: Elimination | None) -> bool:
     """Reopening does not cover a cause or a DLT that came to light after it."""
-    if gone is None or gone.cause != ruling.lifts or (under is not None and under.for_safety):
+    if gone is None or (under is not None and under.for_safety):
         return False
+    if gone.cause != ruling.lifts:
+        return gone.cause == "futility" and ruling.futile
     return gone.cause != "safety" or trial.dlts_up_to(gone.dose, ruling.cohort) <= ruling.dlts

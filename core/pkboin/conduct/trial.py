@@ -1,6 +1,7 @@
 """Everything that a decision depends on, as one frozen value."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 from pkboin.days import Day
@@ -20,7 +21,8 @@ class Elimination:
     """A dose that is not open, and the evidence at the look after `cohort`.
 
     The evidence is about `source`: the unsafe dose at or under it, the futile dose itself, or the dose whose
-    exposure was low. For PK, `n` counts AUC values.
+    exposure was low. For PK, `n` counts AUC values. `limit` is the p_T, q_E or r_P then in force, and `partial`
+    says that some of the patients were still being followed.
     """
 
     dose: int
@@ -33,6 +35,8 @@ class Elimination:
     probability: float = 0.0
     cutoff: float = 0.0
     reason: str = ""
+    limit: float = 0.0
+    partial: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,8 @@ class RecordedLook:
     frozen: bool = False
     dlts: int = 0
     """How many DLTs the trial had seen."""
+    added_levels: tuple[int, ...] = ()
+    """The levels that amendments have added since."""
 
     @property
     def is_the_look(self) -> bool:
@@ -68,8 +74,8 @@ class RecordedLook:
 class Ruling:
     """An act of the committee, made when `cohort` was the last to have begun.
 
-    Reopening answers only the evidence of its day: the cause that it `lifts`, and the `dlts` then known at or
-    under the dose.
+    Reopening answers only the evidence of its day: the cause that it `lifts`, the `dlts` then known at or
+    under the dose, and whether the dose was then `futile` as well.
     """
 
     kind: RulingKind
@@ -80,6 +86,7 @@ class Ruling:
     dlts: int = 0
     by: str = ""
     reason: str = ""
+    futile: bool = False
 
 
 @dataclass(frozen=True)
@@ -92,7 +99,7 @@ class Trial:
     looks: tuple[RecordedLook, ...] = ()
     rulings: tuple[Ruling, ...] = ()
 
-    @property
+    @cached_property
     def seen(self) -> tuple[Patient, ...]:
         """The patients whom today's look sees."""
         if not self.design.time_to_event:
@@ -140,10 +147,17 @@ class Trial:
 
     @property
     def dlts(self) -> int:
-        return sum(bool(patient.dlt) for patient in self.seen)
+        return len(self._with_dlt())
 
     def dlts_up_to(self, dose: int, cohort: int) -> int:
-        return sum(bool(p.dlt) for p in self.seen if p.dose <= dose and (p.cohort <= cohort or p.backfill))
+        """The DLTs at or under a dose, among the patients of the look after `cohort`."""
+        is_today = cohort >= self.last_cohort
+        return sum(patient.dose <= dose and (is_today or patient.cohort <= cohort) for patient in self._with_dlt())
+
+    def _with_dlt(self) -> list[Patient]:
+        """In a TITE design, a DLT dated after the data date is not yet known."""
+        timed = self.design.time_to_event
+        return [p for p in self.seen if p.dlt and not (timed and p.dlt_date is not None and p.dlt_date > self.as_of)]
 
     def _latest(self, *kinds: RulingKind) -> Ruling | None:
         return next((ruling for ruling in reversed(self.rulings) if ruling.kind in kinds), None)

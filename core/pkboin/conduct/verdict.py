@@ -1,6 +1,7 @@
 """Today's action and dose, with the workings but no words. Looking ahead calls this thousands of times."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from pkboin.rules.elimination import is_open
 from pkboin.rules.next_dose import Choice, choose
 from pkboin.rules.selection import Selection, select
 
+Lapse = Literal["eliminated", "lower", "new_dlt", "new_level", "other_question"]
+
 
 @dataclass(frozen=True)
 class Advice:
@@ -24,7 +27,8 @@ class Advice:
 class Verdict:
     """`by_the_rules` is what the data give. `advice` withholds it during a pause, or when a record needs review.
 
-    `standing` is the decision recorded for this cohort, while it holds. `short_by` is the k of a short cohort.
+    `standing` is the decision recorded for this cohort, while it holds. If it does not, it is `to_review`, and
+    `lapse` says why. `short_by` is the k of a short cohort.
     """
 
     trial: Trial
@@ -38,6 +42,17 @@ class Verdict:
     advice: Advice
     standing: RecordedLook | None = None
     to_review: RecordedLook | None = None
+    lapse: Lapse | None = None
+
+    @property
+    def withheld(self) -> bool:
+        """Whether no dose may be shown, whatever the rules give."""
+        return self.to_review is not None or self.trial.pause is not None
+
+    @property
+    def overruled(self) -> bool:
+        """Whether a recorded decision stands that is not today's dose."""
+        return self.standing is not None and self.standing.chosen != self.advice.dose
 
     @property
     def next_dose(self) -> int | None:
@@ -48,7 +63,7 @@ class Verdict:
 
     @property
     def fills_cohort(self) -> bool:
-        return self.advice.action == "enrol" and (not self.standing or self.standing.chosen == self.advice.dose)
+        return self.advice.action == "enrol" and not self.overruled
 
     @property
     def places(self) -> int:
@@ -122,15 +137,29 @@ def _before_the_committee(verdict: Verdict) -> Verdict:
     record = next((look for look in reversed(trial.looks) if look.cohort == cohort and not look.frozen), None)
     if record is None or (trial.early_end and record.action != "complete"):
         return verdict
-    # A choice against the design was made on the DLTs then known, and does not outlive a new one.
-    overtaken = trial.dlts > record.dlts and (record.chosen or 0) > (today.dose or 0)
-    newly_gone = record.chosen in verdict.eliminated and all(g.dose != record.chosen for g in record.eliminations)
+    lapse = _lapse(verdict, record)
     if not record.is_the_look:
-        holds = record.departs and today == Advice(record.action, record.dose) and not (overtaken or newly_gone)
+        holds = record.departs and today == Advice(record.action, record.dose) and not lapse
         return replace(verdict, standing=record) if holds else verdict
-    lower = record.dose is not None and (today.dose is None or today.dose < record.dose)
-    # A trial that ends, or that is extended after it ended, has a different question to answer.
-    other_question = (today.action == "complete") != (record.action == "complete")
-    if lower or overtaken or newly_gone or other_question:
-        return replace(verdict, advice=Advice("wait"), to_review=record)
+    if lapse:
+        return replace(verdict, advice=Advice("wait"), to_review=record, lapse=lapse)
     return replace(verdict, standing=record)
+
+
+def _lapse(verdict: Verdict, record: RecordedLook) -> Lapse | None:
+    """Why a recorded decision no longer holds, if it does not."""
+    today, chosen = verdict.by_the_rules, record.chosen or 0
+    gone = verdict.eliminated.get(chosen)
+    gone_then = next((then for then in record.eliminations if then.dose == chosen), None)
+    if gone and (gone_then is None or gone.for_safety > gone_then.for_safety):
+        return "eliminated"
+    current = verdict.sight.cohorts[-1].dose
+    if chosen != today.dose and any(current < level < chosen for level in record.added_levels):
+        return "new_level"
+    if record.dose is not None and (today.dose or 0) < record.dose:
+        return "lower"
+    # A choice against the design was made on the DLTs then known, and does not outlive a new one.
+    if verdict.trial.dlts > record.dlts and chosen > (today.dose or 0):
+        return "new_dlt"
+    # A trial that ends, or that is extended after it ended, has a different question to answer.
+    return "other_question" if (today.action == "complete") != (record.action == "complete") else None

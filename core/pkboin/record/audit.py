@@ -116,8 +116,16 @@ def apply(tables: Tables, entries: Iterable[Entry]) -> None:
             else:
                 found = row_text(rows.pop(entry.row_key)) if row else ""
                 if entry.new:
-                    rows[entry.row_key] = json.loads(entry.new)
-        except (KeyError, TypeError, ValueError) as error:
+                    rows[entry.row_key] = _row(entry)
+        except (KeyError, TypeError, ValueError, RecursionError) as error:
             raise BrokenTrail(f"audit entry {entry.number} cannot be replayed") from error
         if found != entry.old:
             raise BrokenTrail(f"audit entry {entry.number} changes a value that the trial did not have")
+
+
+def _row(entry: Entry) -> Cells:
+    cells = json.loads(entry.new)
+    is_row = isinstance(cells, dict) and tuple(cells) == COLUMNS[entry.table_name]
+    if not is_row or set(map(type, cells.values())) != {str}:
+        raise ValueError("not a row of its table")
+    return dict(cells)

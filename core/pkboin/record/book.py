@@ -7,8 +7,10 @@ from pkboin.days import Day, iso_day, parse_day, show_day
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.record import codec
-from pkboin.record.audit import Change, Edit, Entry, added_row, apply, empty_tables, entries_for
+from pkboin.record.audit import BrokenTrail, Change, Edit, Entry, added_row, apply, empty_tables, entries_for
 from pkboin.record.state import Protocol, State, state_of
+
+_OUT_OF_DATE = "The trial has changed since this edit was prepared, so it was not made. Make it again."
 
 
 class ReasonNeeded(InputError):
@@ -71,9 +73,9 @@ class Book:
         for change in edit.changes:
             if _is_setting(change, "design") and (self.state.rows or self.state.recorded):
                 return "Amending the design of a trial that has begun needs a reason."
-            if change.table == "patients" and change.old and (change.key, change.field or "id") in self._used:
-                patient = self.state.tables["patients"][change.key]["id"]
-                return f"A recorded decision used the data of patient {patient}, so changing them needs a reason."
+            row = self.state.tables["patients"].get(change.key) if change.table == "patients" else None
+            if row and change.old and (change.key, change.field or "id") in self._used:
+                return f"A recorded decision used the data of patient {row['id']}, so this change needs a reason."
         return ""
 
     def _write(self, edit: Edit, user: str, reason: str) -> None:
@@ -85,7 +87,13 @@ class Book:
             raise ReasonNeeded(why)
         entries = entries_for(edit, self.state.entries[-1], user, reason)
         tables = {name: dict(rows) for name, rows in self.state.tables.items()}
-        apply(tables, entries)
+        try:
+            apply(tables, entries)
+        except BrokenTrail as error:
+            raise InputError(_OUT_OF_DATE) from error
+        # An act of the committee is keyed by the entry that it expected to be, and so fits only the data it saw.
+        if any(e.table_name in ("decisions", "rulings") and e.row_key != str(e.number) for e in entries):
+            raise InputError(_OUT_OF_DATE)
         state = state_of((*self.state.entries, *entries), tables, self.state)
         if self._save:
             self._save(entries)

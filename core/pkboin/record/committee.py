@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 from pkboin.conduct import phrases
 from pkboin.conduct.decide import decide
 from pkboin.conduct.decision import Decision
-from pkboin.conduct.trial import RecordedLook, Ruling, RulingKind, Trial
+from pkboin.conduct.survey import survey
+from pkboin.conduct.trial import NO_COHORT, RecordedLook, Ruling, RulingKind, Trial
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.record import codec
 from pkboin.record.audit import Change, Edit, added_row
 from pkboin.record.edits import remember
 from pkboin.record.state import Protocol, State
-from pkboin.text import listing
+from pkboin.text import listing, sentence_case
 from pkboin.version import __version__
 
 
@@ -26,8 +27,8 @@ def hazards(design: Design, decision: Decision, chosen: int | None) -> list[str]
     if chosen is None or chosen == decision.dose:
         return []
     found = []
-    if chosen in decision.eliminated:
-        found.append(f"{design.label(chosen)} is eliminated ({phrases.CAUSE_NAMES[decision.eliminated[chosen]]}).")
+    if gone := next((gone for gone in decision.eliminations if gone.dose == chosen), None):
+        found.append(sentence_case(f"{design.label(chosen)} is {phrases.not_open(gone)}."))
     reached = decision.current_dose or design.start_dose - 1
     if skipped := [dose.dose for dose in decision.doses if reached < dose.dose < chosen and not dose.n]:
         found.append(f"Going to {design.label(chosen)} skips {phrases.names(design, skipped)}, which no one has tried.")
@@ -98,6 +99,7 @@ def rule(state: State, kind: RulingKind, by: str, reason: str, dose: int | None 
         dlts=trial.dlts_up_to(dose or 0, trial.last_cohort),
         by=by.strip(),
         reason=reason.strip(),
+        futile=bool(lifts and dose and survey(trial).found.futile[dose - 1, -1]),
     )
     return Edit("Committee ruling", (added_row("rulings", len(state.entries) + 1, {"ruling": codec.dump(ruling)}),))
 
@@ -108,7 +110,8 @@ def amend(state: State, design: Design, origins: Sequence[int | None]) -> Edit:
     if len(origins) != design.dose_count or kept != sorted(set(kept) & set(range(1, old.design.dose_count + 1))):
         raise InputError("The existing doses must keep their order.")
     if removed := sorted(doses_in_use(state) - set(kept)):
-        raise InputError(f"The trial has used {phrases.names(old.design, removed)}: close it instead of removing it.")
+        used = phrases.names(old.design, removed)
+        raise InputError(f"The trial has used {used}. A dose that has been used can be closed, but not removed.")
     undated = [row.patient.id for row in state.rows if row.cells["start_date"] is None]
     if undated and design.time_to_event and not old.design.time_to_event:
         raise InputError(f"{design.method} needs start dates. Enter them first for {listing(undated, most=6)}.")
@@ -117,7 +120,8 @@ def amend(state: State, design: Design, origins: Sequence[int | None]) -> Edit:
     new = Protocol(design, tuple(next(unused) if level is None else old.dose_ids[level - 1] for level in origins))
     if new == old:
         return Edit("Amend the design", ())
-    frozen = (_stored(state, index, look, "") for index, look in enumerate(_unrecorded_looks(state)))
+    looks = [*_unrecorded_start(state, new), *_unrecorded_looks(state)]
+    frozen = (_stored(state, index, look, "") for index, look in enumerate(looks))
     return Edit("Amend the design", (*frozen, *remember(state, "design", codec.dump(new)).changes))
 
 
@@ -128,6 +132,14 @@ def doses_in_use(state: State) -> set[int]:
         look = recorded.look_in(state.protocol)
         used += [look.dose, look.chosen]
     return {level for level in used if isinstance(level, int)}
+
+
+def _unrecorded_start(state: State, new: Protocol) -> Iterator[RecordedLook]:
+    """The starting dose of a trial that has begun, if the amendment would move it."""
+    start = state.design.start_dose
+    moves = state.protocol.level_in(new, start) != new.design.start_dose
+    if moves and state.rows and not any(done.look.cohort == NO_COHORT for done in state.recorded):
+        yield RecordedLook(NO_COHORT, state.cutoff, "start", start, start, (), frozen=True)
 
 
 def _unrecorded_looks(state: State) -> Iterator[RecordedLook]:

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 from pkboin.conduct.decision import Decision
 from pkboin.conduct.trial import Trial
-from pkboin.days import Day, iso_day
+from pkboin.conduct.verdict import judge
+from pkboin.days import Day, is_date, iso_day, show_day
 from pkboin.design import MAX_PATIENTS
 from pkboin.errors import InputError
-from pkboin.patients import FIELDS, id_key
+from pkboin.patients import FIELDS, HEADINGS, id_key
 from pkboin.record.audit import Change, Edit, added_row, row_text
 from pkboin.record.rows import Cell, encode
 from pkboin.record.state import State
@@ -36,12 +37,13 @@ def edit_patients(
     removed: Iterable[str] = (),
 ) -> Edit:
     """`changed` and `removed` go by row key. A cell that keeps its value makes no entry."""
-    dose_ids, stored = state.protocol.dose_ids, state.tables["patients"]
-    if added and len(stored) + len(added) > MAX_PATIENTS:
-        raise InputError(f"That would make {len(stored) + len(added):,} patients, over the limit of {MAX_PATIENTS:,}.")
+    dose_ids, stored, gone = state.protocol.dose_ids, state.tables["patients"], dict.fromkeys(removed)
+    if added and (total := len(stored) + len(added) - len(gone)) > MAX_PATIENTS:
+        raise InputError(f"That would make {total:,} patients, over the limit of {MAX_PATIENTS:,}.")
     changes = [
         Change("patients", key, name, stored[key][name], text)
         for key, cells in (changed or {}).items()
+        if key not in gone
         for name, cell in cells.items()
         if (text := encode(name, cell, dose_ids)) != stored[key][name]
     ]
@@ -49,7 +51,7 @@ def edit_patients(
         # The number of the entry that adds a row is a key that no row has ever had.
         key = len(state.entries) + len(changes) + 1
         changes.append(added_row("patients", key, {name: encode(name, cells.get(name), dose_ids) for name in FIELDS}))
-    changes += [Change("patients", key, "", row_text(stored[key]), "") for key in removed]
+    changes += [Change("patients", key, "", row_text(stored[key]), "") for key in gone]
     return Edit(action, tuple(changes))
 
 
@@ -65,15 +67,18 @@ def next_ids(state: State, count: int) -> list[str]:
 def add_next_cohort(state: State, decision: Decision) -> Edit:
     """Rows for the next cohort, or for the rest of a short one, at the dose in the decision."""
     trial = state.trial()
+    today = judge(trial)
+    if (today.next_dose, today.places) != (decision.next_dose, decision.places):
+        raise InputError("The trial has changed since that decision was shown. Look at it again.")
     if decision.next_dose is None:
         raise InputError("There is no next dose to give.")
     if waiting := [patient.id for patient in trial.unseen]:
         raise InputError(f"Advance the data date first: {listing(waiting, most=6)} started after it.")
-    cohort = trial.last_cohort if decision.fills_cohort else trial.next_cohort
+    cohort = trial.last_cohort if today.fills_cohort else trial.next_cohort
     rows: list[NewCells] = [
         {"id": name, "cohort": cohort, "dose": decision.next_dose} for name in next_ids(state, decision.places)
     ]
-    return edit_patients(state, f"Add {'to ' * decision.fills_cohort}cohort {cohort}", added=rows)
+    return edit_patients(state, f"Add {'to ' * today.fills_cohort}cohort {cohort}", added=rows)
 
 
 def unchecked_nos(state: State, day: Day) -> list[UncheckedNo]:
@@ -96,19 +101,23 @@ def unchecked_nos(state: State, day: Day) -> list[UncheckedNo]:
 
 def move_cutoff(state: State, day: Day, confirmed: Collection[UncheckedNo] = ()) -> Edit:
     """An unchecked "no" that is not confirmed goes back to pending."""
+    if not is_date(day):
+        raise InputError(f"A trial's data date must be a calendar date, not {show_day(day)}.")
     changed: dict[str, dict[str, Cell]] = {}
     for no in unchecked_nos(state, day):
         if no not in confirmed:
             changed.setdefault(no.key, {})[no.field] = None
     action = "Move the data date"
     if confirmed:
-        action += f", confirming “No” for {listing(f'{no.patient} ({no.field})' for no in confirmed)}"
+        action += f", confirming “No” for {listing(f'{no.patient} ({HEADINGS[no.field]})' for no in confirmed)}"
     return Edit(action, (*remember(state, "cutoff", iso_day(day)).changes, *edit_patients(state, "", changed).changes))
 
 
 def trial_on(state: State, day: Day | None) -> tuple[Trial, list[str]]:
-    """The trial on a day other than its cut-off, and a warning if an unchecked "no" had to stay pending."""
+    """The trial on a day other than its cut-off, with a warning if that leaves something out or pending."""
     trial, unchecked = state.trial(day), [] if day is None else unchecked_nos(state, day)
+    if day is not None and day < (state.last_act or day):
+        return trial, [f"The committee's decisions and rulings made after {show_day(day)} are left out."]
     if not unchecked:
         return trial, []
     patients = {patient.id: patient for patient in trial.patients}

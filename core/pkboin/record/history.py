@@ -42,16 +42,19 @@ def history(entries: Sequence[Entry]) -> Iterator[HistoryLine]:
     names: dict[str, str] = {}
     for entry in entries:
         row, key = json.loads(entry.new or entry.old) if not entry.field else {}, ""
+        reason = entry.reason
         if entry.table_name == "patients":
             key = entry.row_key
             names[key] = entry.new if entry.field == "id" else row.get("id", names.get(key, ""))
             words = _patient(protocol, entry, row)
         elif entry.table_name == "decisions":
-            words = _decision(protocol, codec.load(RecordedLook, row["look"]))
+            look = codec.load(RecordedLook, row["look"])
+            words, reason = _decision(protocol, look), reason or look.reason
         elif entry.table_name == "rulings":
             ruling = codec.load(Ruling, row["ruling"])
             ruling = replace(ruling, dose=ruling.dose and protocol.dose_ids.index(ruling.dose) + 1)
             words = "Ruling", "", f"{phrases.ruling(protocol.design, ruling)} ({ruling.by})"
+            reason = reason or ruling.reason
         elif entry.row_key == "design":
             before, protocol = protocol, codec.load(Protocol, row.get("value", entry.new))
             words = _design(before if entry.field else None, protocol)
@@ -62,7 +65,7 @@ def history(entries: Sequence[Entry]) -> Iterator[HistoryLine]:
             words = _REMEMBERED.get(entry.row_key, entry.row_key), "", "saved"
         when = datetime.datetime.fromisoformat(entry.utc.removesuffix("Z"))
         who = entry.number, when, entry.utc_offset, entry.user, entry.action, key, names.get(key, "")
-        yield HistoryLine(*who, *words, entry.reason, entry.hash)
+        yield HistoryLine(*who, *words, reason, entry.hash)
 
 
 def _patient(protocol: Protocol, entry: Entry, row: dict[str, str]) -> tuple[str, str, str]:
@@ -82,7 +85,7 @@ def _decision(protocol: Protocol, look: RecordedLook) -> tuple[str, str, str]:
     advised = phrases.advice(protocol.design, look.action, look.dose)
     if look.frozen:
         return f"Look {phrases.when(look.cohort)} frozen", "", advised
-    chosen = protocol.design.label(look.chosen) if look.chosen else "no dose"
+    chosen = phrases.chosen(protocol.design, look.chosen)
     return f"Decision {phrases.when(look.cohort)}", "", f"Recommended: {advised}. Chosen: {chosen} ({look.by})"
 
 

@@ -31,7 +31,7 @@ class Lock:
                 self._path.unlink()
                 self._take(holder)
         except (sqlite3.Error, OSError) as error:
-            raise LockRefused("Its folder cannot be written to.") from error
+            raise LockRefused(f"Its lock file, {self._path.name}, cannot be written: {error}.") from error
 
     def release(self) -> None:
         self._connection.close()

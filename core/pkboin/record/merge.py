@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from pkboin.days import Day, is_date
+from pkboin.days import Day
 from pkboin.errors import InputError
+from pkboin.files.layout import required_fields
 from pkboin.files.patient_list import Reading, ReadOptions
-from pkboin.patients import DATE_FIELDS, heading, id_key
-from pkboin.record import codec
+from pkboin.patients import heading, id_key
+from pkboin.record import codec, import_checks
 from pkboin.record.audit import Edit
 from pkboin.record.book import Book
 from pkboin.record.edits import edit_patients, move_cutoff, remember, unchecked_nos
@@ -25,12 +26,13 @@ class Difference:
 
 @dataclass(frozen=True)
 class ImportPlan:
-    """`missing` patients are in the trial but not in the file. They are kept."""
+    """`missing` patients are in the trial but not in the file. They are kept. Show the `warnings` first."""
 
     new: tuple[Row, ...]
     changed: tuple[Difference, ...]
     missing: tuple[str, ...]
     edit: Edit
+    warnings: tuple[str, ...] = ()
 
 
 def remembered_options(state: State) -> ReadOptions:
@@ -41,7 +43,7 @@ def remembered_options(state: State) -> ReadOptions:
 def plan_import(state: State, reading: Reading, source: str, options: ReadOptions | None = None) -> ImportPlan:
     """Match by patient ID. `options` are remembered with the import, if it changes anything."""
     design, rows = state.design, {id_key(row.patient.id): row for row in state.rows}
-    problems = list(_refusals(state, reading))
+    problems = list(import_checks.refusals(state, reading))
     changed: dict[str, dict[str, Cell]] = {}
     differences, new, merged = [], [], dict(rows)
     for number, cells in zip(reading.row_numbers, reading.rows, strict=False):
@@ -60,9 +62,8 @@ def plan_import(state: State, reading: Reading, source: str, options: ReadOption
             new.append(Row("", {**DEFAULTS, **cells}))
             merged[id_key(name)] = new[-1]
         else:
-            problems.append(
-                f"row {number}: patient “{name}” is not in the trial, and the file has no dose and outcomes"
-            )
+            lacking = listing((f"“{field}”" for field in required_fields(design) if field not in reading.columns), "or")
+            problems.append(f"row {number}: patient “{name}” is not in the trial, and the file has no {lacking} column")
     if not problems:
         # The file was checked alone; together with the trial's own cells it can still be wrong.
         known, after = (
@@ -78,33 +79,17 @@ def plan_import(state: State, reading: Reading, source: str, options: ReadOption
         edit = Edit(edit.action, edit.changes + remember(state, "import", codec.dump(options)).changes)
     listed = {id_key(str(cells["id"])) for cells in reading.rows}
     missing = tuple(row.patient.id for key, row in rows.items() if key not in listed and reading.complete)
-    return ImportPlan(tuple(new), tuple(differences), missing, edit)
+    return ImportPlan(tuple(new), tuple(differences), missing, edit, tuple(import_checks.warnings(state, reading)))
 
 
 def _overwrites(reading: Reading, row: Row, field: str, cell: Cell) -> bool:
-    """Made-up cohorts, a partial file's blanks and an empty note never replace what the trial has."""
+    """Made-up cohorts and a partial file's blanks never replace what the trial has.
+
+    Nor does a blank note or AUC: those are entered in the window or come from the lab, and the site's list lacks them.
+    """
     if field == "id" or field in reading.inferred or cell == row.cells[field]:
         return False
-    return cell not in (None, "") or (reading.complete and field != "note")
-
-
-def _refusals(state: State, reading: Reading) -> list[str]:
-    days = (cell for cells in reading.rows for field, cell in cells.items() if field in DATE_FIELDS)
-    if any(isinstance(day, float | int) and not is_date(day) for day in days):
-        return ["the file has day numbers, but a trial runs on dates: give the date of day 0 with --day-zero"]
-    ids = [id_key(row.patient.id) for row in state.rows]
-    if len(set(ids)) < len(ids):
-        return ["the trial lists a patient ID twice, so rows cannot be matched: correct that first"]
-    if "id" in reading.inferred and any(not name.isdecimal() for name in ids):
-        return ["the file has no patient column, so its rows cannot be matched with the trial's patients"]
-    # A spreadsheet drops leading zeros, which would otherwise enter every patient a second time.
-    bare = {name.lstrip("0"): row.patient.id for name, row in zip(ids, state.rows, strict=True)}
-    listed = {id_key(str(cells["id"])) for cells in reading.rows}
-    return [
-        f"patient “{name}” differs from the trial's “{bare[name.lstrip('0')]}” only by leading zeros"
-        for name in sorted(listed - set(ids))
-        if name.lstrip("0") in bare and id_key(bare[name.lstrip("0")]) not in listed
-    ]
+    return cell not in (None, "") or (reading.complete and field not in ("note", "auc"))
 
 
 def with_cutoff(state: State, imported: Edit, day: Day, confirm: bool) -> Edit:
@@ -114,5 +99,7 @@ def with_cutoff(state: State, imported: Edit, day: Day, confirm: bool) -> Edit:
     unchecked = unchecked_nos(after.state, day)
     if unchecked and not confirm:
         nos = listing(f"{no.patient} ({heading(state.design, no.field)})" for no in unchecked)
-        raise InputError(f"a “No” was entered before its window ended for {nos}. If each still holds, add --confirm-no")
+        raise InputError(
+            f"the new data date ends the window of a “No” for {nos}. If each holds to the end, add --confirm-no"
+        )
     return Edit(imported.action, imported.changes + move_cutoff(after.state, day, unchecked).changes)

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from pkboin.days import iso_day, parse_day, show_day
+from pkboin.days import is_date, iso_day, parse_day, show_day
 from pkboin.design import Design
-from pkboin.errors import Problem
+from pkboin.errors import InputError, Problem
 from pkboin.files.patient_list import ReadOptions, read_cells
 from pkboin.patients import DATE_FIELDS, FIELDS, Patient, Value, check_patients
 from pkboin.record.audit import Cells, storable
@@ -53,6 +53,8 @@ def encode(name: str, cell: Cell, dose_ids: Sequence[int]) -> str:
     if cell is None or isinstance(cell, str):
         return storable(cell or "")
     if name == "dose":
+        if cell not in range(1, len(dose_ids) + 1):
+            raise InputError(f"The design has no dose level {cell}.")
         return f"d{dose_ids[int(cell) - 1]}"
     if name in DATE_FIELDS:
         return iso_day(cell)
@@ -95,9 +97,18 @@ def shown(design: Design, name: str, cell: Cell) -> str:
 def row_problems(design: Design, rows: Sequence[Row]) -> list[Problem]:
     """Every bad cell, in row order."""
     unread = [problem for index, row in enumerate(rows) if not row.is_whole for problem in _unread(design, index, row)]
+    unread += _day_numbers(rows)
     places = {(problem.row, problem.field) for problem in unread}
     others = [p for p in check_patients(design, [row.patient for row in rows]) if (p.row, p.field) not in places]
     return sorted([*unread, *others], key=lambda problem: problem.row or 0)
+
+
+def _day_numbers(rows: Sequence[Row]) -> Iterator[Problem]:
+    """Against a calendar cut-off, a day number would look like long ago, and its patient fully followed."""
+    for index, row in enumerate(rows):
+        for name in DATE_FIELDS:
+            if (day := getattr(row.patient, name)) is not None and not is_date(day):
+                yield Problem(f"a trial file needs a calendar date, not {show_day(day)}", name, index)
 
 
 def _unread(design: Design, index: int, row: Row) -> Iterator[Problem]:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pkboin.conduct.trial import Trial
-from pkboin.days import Day, is_date, iso_day, today
+from pkboin.days import Day, is_date, iso_day, show_day, today
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.files.patient_list import ReadOptions, read_list
@@ -36,6 +36,8 @@ def decided_from(
             trial, warnings = trial_on(state, as_of)
         except InputError as error:
             raise error.within(source) from None
+        if as_of is None and state.cutoff < today():
+            warnings.append(f"The trial's data date, {show_day(state.cutoff)}, is older than today.")
         if design not in (None, state.design):
             warnings.append("A trial file brings its own design, so the design that was given is not used.")
     else:

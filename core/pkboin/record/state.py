@@ -53,7 +53,9 @@ class Recorded:
 
         moved = ((gone, level(gone.dose)) for gone in self.look.eliminations)
         gone = tuple(replace(gone, dose=dose, source=level(gone.source) or dose) for gone, dose in moved if dose)
-        return replace(self.look, dose=level(self.look.dose), chosen=level(self.look.chosen), eliminations=gone)
+        added = tuple(new for new, dose_id in enumerate(protocol.dose_ids, 1) if dose_id not in self.protocol.dose_ids)
+        look = self.look
+        return replace(look, dose=level(look.dose), chosen=level(look.chosen), eliminations=gone, added_levels=added)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +76,12 @@ class State:
     @cached_property
     def problems(self) -> tuple[Problem, ...]:
         return tuple(row_problems(self.design, self.rows))
+
+    @cached_property
+    def protocols(self) -> tuple[Protocol, ...]:
+        """Every design that the trial has had, oldest first."""
+        amended = (e.old for e in self.entries if (e.table_name, e.row_key) == ("settings", "design") and e.field)
+        return (*map(_protocol, amended), self.protocol)
 
     @property
     def last_act(self) -> Day | None:

@@ -39,6 +39,8 @@ def connect(path: Path) -> sqlite3.Connection:
             f"{path} was saved by a newer version of PKBOIN (format {version}; this one reads up to "
             f"{FORMAT_VERSION}). Install the newer version to open it."
         )
+    if version < 1:
+        raise DamagedFile(f"{path} is damaged: it has no format version")
     try:
         # SQLite opens a write-protected file for reading, and rolls back a write that a crash cut short.
         return sqlite3.connect(path, isolation_level=None)
@@ -52,6 +54,7 @@ def read_verified(connection: sqlite3.Connection, path: Path) -> list[Entry]:
         with _transaction(connection, "BEGIN"):
             if (structure := connection.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
                 raise sqlite3.DatabaseError(structure.splitlines()[-1])
+            _check_layout(connection)
             entries = list(map(Entry._make, connection.execute(f"SELECT {_AUDIT} FROM audit ORDER BY number")))
             stored = {
                 table: {
@@ -70,6 +73,15 @@ def read_verified(connection: sqlite3.Connection, path: Path) -> list[Entry]:
     if found := faults(entries, stored, head):
         raise DamagedFile(*(f"{path}: {fault}" for fault in found))
     return entries
+
+
+def last_entry(connection: sqlite3.Connection) -> int | None:
+    """The number of the file's latest audit entry, or None if it cannot be read just now."""
+    try:
+        (number,) = connection.execute("SELECT max(number) FROM head").fetchone()
+    except sqlite3.Error:
+        return None
+    return number if isinstance(number, int) else None
 
 
 def create(path: Path, entries: Sequence[Entry]) -> None:
@@ -102,7 +114,7 @@ def append(connection: sqlite3.Connection, path: Path, entries: Sequence[Entry])
     try:
         connection.execute("PRAGMA synchronous = EXTRA")
         with _transaction(connection):
-            if connection.execute("SELECT number FROM head").fetchone() != (entries[0].number - 1,):
+            if last_entry(connection) != entries[0].number - 1:
                 raise sqlite3.DatabaseError("another program has changed the file, so close it and open it again")
             _insert(connection, entries)
     except sqlite3.Error as error:
@@ -110,6 +122,16 @@ def append(connection: sqlite3.Connection, path: Path, entries: Sequence[Entry])
 
 
 _AUDIT = ", ".join(Entry._fields)
+
+
+def _check_layout(connection: sqlite3.Connection) -> None:
+    """A trigger or a view could change what is written or read, so the file may hold nothing but its tables."""
+    found = set(connection.execute("SELECT type, name FROM sqlite_master WHERE substr(name, 1, 7) != 'sqlite_'"))
+    expected = {("table", name) for name in ("audit", "head", *COLUMNS)}
+    odd = [f"the {kind} “{name}” is missing" for kind, name in sorted(expected - found)]
+    odd += [f"the {kind} “{name}” is not PKBOIN's" for kind, name in sorted(found - expected, key=str)]
+    if odd:
+        raise sqlite3.DatabaseError(", and ".join(odd))
 
 
 def _insert(connection: sqlite3.Connection, entries: Sequence[Entry]) -> None:

@@ -28,7 +28,7 @@ class TrialFile:
     """A verified trial file, open for writing unless `read_only` says why not. Each edit of `book` is on disk."""
 
     def __init__(self, path: Path, user: str) -> None:
-        self.path, self.read_only = path.resolve(), ""
+        self.path, self.read_only = Path(os.path.realpath(path)), ""
         self._lock: Lock | None = None
         self._backed_up = 0
         self._connection = store.connect(self.path)
@@ -43,6 +43,17 @@ class TrialFile:
         if self.read_only:
             raise WriteError(f"{self.path.name} is open for reading only. {self.read_only}")
         store.append(self._connection, self.path, entries)
+
+    def refresh(self) -> bool:
+        """Take up what another window has written, as a new `book`. Says whether there was anything.
+
+        A window that only reads should call this often, or it shows a decision that is out of date.
+        Raises `InputError` if the file can no longer be read, and then what `book` holds cannot be relied on.
+        """
+        if store.last_entry(self._connection) == len(self.book.state.entries):
+            return False
+        self.book = _book(store.read_verified(self._connection, self.path), self.path, self)
+        return True
 
     def back_up(self) -> None:
         """Bring today's backup up to date. Raises `WriteError`."""
@@ -77,5 +88,5 @@ class TrialFile:
 def _book(entries: Sequence[Entry], path: Path, file: TrialFile | None = None) -> Book:
     try:
         return Book(entries, file.save if file else None)
-    except (KeyError, TypeError, ValueError, IndexError) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, RecursionError, StopIteration) as error:
         raise store.DamagedFile(f"{path} holds data that this version cannot read: {error}") from error

@@ -25,7 +25,7 @@ def _chain_faults(entries: Sequence[Entry]) -> Iterator[str]:
     for entry in entries:
         if entry.number != expected:
             yield f"audit entry {expected} is missing"
-        elif entry.hash != digest(previous, entry[:-1]):
+        elif set(map(type, entry[1:])) != {str} or entry.hash != digest(previous, entry[:-1]):
             yield f"audit entry {entry.number} does not match its hash: it was changed after it was written"
         previous, expected = entry.hash, entry.number + 1
 
@@ -43,6 +43,6 @@ def _data_faults(replayed: Tables, stored: Tables) -> Iterator[str]:
                 continue
             for column, value in actual.items():
                 if value != expected.get(column):
-                    short = max(len(str(value)), len(expected.get(column, ""))) < 80
+                    short = max(len(str(value)), len(str(expected.get(column)))) < 80
                     how = f"is “{value}” but the audit trail gives “{expected.get(column)}”" if short else "was changed"
                     yield f"{place}, {column}: {how}"

@@ -7,7 +7,7 @@ from pkboin.conduct import phrases
 from pkboin.conduct.ahead.answer import Checkpoint, no_checkpoint
 from pkboin.conduct.decide import decide
 from pkboin.conduct.decision import Decision
-from pkboin.conduct.trial import Trial
+from pkboin.conduct.trial import NO_COHORT, Trial
 from pkboin.conduct.verdict import judge
 from pkboin.days import Day
 from pkboin.design import Design
@@ -85,11 +85,17 @@ def trial_view(trial: Trial, mark: str) -> View:
 
 def revisions(state: State, checkpoint: Checkpoint = no_checkpoint) -> Iterator[Revision]:
     """Each recorded look again, on its own day and under its own design, with the data as they are today."""
+    if state.problems:
+        return
+    # A decision that has lapsed does not stand, and the card says so.
+    lapsed = judge(state.trial()).to_review
     latest_edit = max((entry.number for entry in state.entries if entry.table_name == "patients"), default=0)
     in_force = {done.look.cohort: done for done in state.recorded if done.look.is_the_look}
+    for cohort in (NO_COHORT, lapsed.cohort if lapsed else NO_COHORT):
+        in_force.pop(cohort, None)
     for recorded in in_force.values():
         look, protocol = recorded.look, recorded.protocol
-        if recorded.key > latest_edit or state.problems:
+        if recorded.key > latest_edit:
             continue
         checkpoint()
         patients = tuple(
@@ -97,8 +103,10 @@ def revisions(state: State, checkpoint: Checkpoint = no_checkpoint) -> Iterator[
             for patient in (row.patient for row in state.rows)
             if patient.cohort <= look.cohort and (dose := state.protocol.level_in(protocol, patient.dose))
         )
-        earlier = tuple(r.look_in(protocol) for r in state.recorded if r.key < recorded.key)
-        rulings = tuple(state.rulings_in(protocol, recorded.key))
+        # A look can be frozen long after its cohort, so what came before it in the trail may concern later ones.
+        before = (done for done in state.recorded if done.key < recorded.key and done.look.cohort <= look.cohort)
+        earlier = tuple(done.look_in(protocol) for done in before)
+        rulings = tuple(act for act in state.rulings_in(protocol, recorded.key) if act.cohort <= look.cohort)
         trial = Trial(protocol.design, patients, look.day, earlier, rulings).undecided()
         now = judge(trial.with_cohort_closed() if look.frozen else trial)
         gone = sorted(now.eliminated)

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from pkboin.conduct.ahead.answer import Answer, Checkpoint, answer_of, answer_to, no_checkpoint
 from pkboin.conduct.decide import decide
 from pkboin.conduct.decision import Decision
+from pkboin.conduct.reasons import as_compared
 from pkboin.conduct.trial import Trial
 from pkboin.conduct.verdict import Verdict, judge
 from pkboin.patients import Patient
-from pkboin.text import amount, told_apart
+from pkboin.text import amount, count, told_apart
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,9 @@ class Firmness:
 
 
 def firmness(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> Firmness | None:
-    """None where there is no decision to be firm about."""
+    """None where there is no decision to be firm about, or the committee has chosen another dose."""
     today = judge(trial)
-    if today.advice.action in ("start", "wait"):
+    if today.advice.action in ("start", "wait") or today.overruled:
         return None
     now, outcomes, decisive = answer_of(today, today), 0, []
     for patient, change in _reversals(today):
@@ -46,7 +47,8 @@ def firmness(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> Firmness |
         return None
     margin, lead = _margin(decide(trial))
     if decisive:
-        line = f"{lead}{len(decisive)} of {outcomes} outcomes would each change this if re-assessed."
+        each = " each" * (len(decisive) > 1)
+        line = f"{lead}{len(decisive)} of {count(outcomes, 'outcome')} would{each} change this if re-assessed."
     else:
         line = f"{lead}No single re-assessed outcome would change this."
     return Firmness(margin, outcomes, tuple(decisive), line)
@@ -79,7 +81,7 @@ def _margin(decision: Decision) -> tuple[str, str]:
         return "No doses are compared in this decision.", ""
     measure = "mean utility" if decision.action == "complete" else "desirability"
     scores = {
-        dose.dose: (dose.mean_utility or 0) if decision.action == "complete" else dose.desirability
+        dose.dose: as_compared(dose.mean_utility if decision.action == "complete" else dose.desirability)
         for dose in decision.doses
         if dose.dose in decision.admissible
     }

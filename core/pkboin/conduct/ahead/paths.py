@@ -49,11 +49,9 @@ def next_cohort(trial: Trial, auc: float | None = None, checkpoint: Checkpoint =
     if auc is not None and not 0 <= auc < 1e100:
         raise InputError(f"the {trial.design.pk_name} is {auc:g}, but must be a number from 0 up")
     today = judge(trial)
-    design, dose, size = trial.design, today.next_dose, today.places
+    dose, size = today.next_dose, today.places
     if dose is None:
-        action = phrases.advice(design, today.advice.action, today.advice.dose)
-        why = "The committee chose no dose" if today.standing and today.advice.dose else f"The action is “{action}”"
-        return NextCohort(None, 0, (), (f"{why}, so there is no next dose to look ahead from.",))
+        return NextCohort(None, 0, (), (f"{_why_no_dose(today)}, so there is no next dose to look ahead from.",))
     if size > LARGEST_COHORT:
         return NextCohort(dose, size, (), (f"A cohort of over {LARGEST_COHORT} has too many outcomes to list.",))
 
@@ -68,6 +66,14 @@ def next_cohort(trial: Trial, auc: float | None = None, checkpoint: Checkpoint =
             Path("".join(letters), dlts, responses, probability, answer_to(changed, today, checkpoint), changed)
         )
     return NextCohort(dose, size, tuple(paths), tuple(_assumptions(today, dose, len(pending), auc)), auc)
+
+
+def _why_no_dose(today: Verdict) -> str:
+    if today.withheld:
+        return "A new decision is needed" if today.to_review else "The trial is paused"
+    if today.standing and today.standing.chosen is None and today.advice.dose:
+        return "The committee chose no dose"
+    return f"The action is “{phrases.advice(today.trial.design, today.advice.action, today.advice.dose)}”"
 
 
 def _with_cohort(today: Verdict, settled: Trial, dose: int, letters: tuple[str, ...], auc: float | None) -> Trial:
@@ -96,8 +102,8 @@ def _assumptions(today: Verdict, dose: int, pending: int, auc: float | None) -> 
     design = today.trial.design
     exposure = ""
     if design.uses_pk:
-        value = f"a {design.pk_name} value of {phrases.exposure(design, auc or 0)} each"
-        exposure = f", with no {design.pk_name}" if auc is None else f", with {value}"
+        value = f"each with {design.pk_name} {phrases.exposure(design, auc or 0)}"
+        exposure = f", with no {design.pk_name}" if auc is None else f", {value}"
     yield f"Assumes {count(today.places, 'new patient')} at {design.label(dose)}, fully followed{exposure}."
     if pending:
         yield f"Takes the {count(pending, 'outcome')} pending today as “no”."

@@ -29,7 +29,7 @@ class Resolution:
     def example(self) -> str:
         if not self.events:
             return "Every pending outcome is “no”"
-        events = (f"a {phrases.OUTCOME_NAMES[event.outcome]} in {event.patient}" for event in self.events)
+        events = (f"a {phrases.OUTCOME_NAMES[event.outcome]} in patient {event.patient}" for event in self.events)
         return f"{sentence_case(listing(events))}, and nothing else"
 
 
@@ -60,10 +60,10 @@ def resolved(trial: Trial, pending: Sequence[PendingOutcome], events: Iterable[P
 
 
 def resolutions(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> Resolutions | None:
-    """None if nothing is pending."""
+    """None if nothing is pending, or the trial is paused."""
     today = judge(trial)
     pending = tuple(pending_outcomes(today))
-    if not pending:
+    if not pending or trial.pause:
         return None
     found: dict[str, Resolution] = {}
     for way in sorted(_ways(len(pending)), key=lambda way: (sum(way), way[::-1])):
@@ -98,7 +98,7 @@ def _text(
         text = f"{sample if sampled else f'Depending on {outcomes}'}, the decision is {answers}."
     else:
         lead = sample if sampled else f"Whatever {outcomes} {'is' if len(pending) == 1 else 'are'}"
-        if only.dose and only.action in DOSING_ACTIONS:
+        if only.dose and only.action in DOSING_ACTIONS and not only.overruled:
             text = f"{lead}, the next dose is {trial.design.label(only.dose)}."
         else:
             text = f"{lead}, the decision is “{only.text}”."

@@ -36,25 +36,24 @@ def without_pk(trial: Trial) -> Trial:
     """The same data under BOIN12 or TITE-BOIN12, which never eliminates a dose for its exposure."""
     looks = (replace(look, eliminations=tuple(g for g in look.eliminations if g.cause != "pk")) for look in trial.looks)
     method = "TITE-BOIN12" if trial.design.time_to_event else "BOIN12"
-    earlier = tuple(look for look in looks if look.cohort != trial.last_cohort)
-    return replace(trial, design=replace(trial.design, method=method), looks=earlier)
+    return replace(trial, design=replace(trial.design, method=method), looks=tuple(looks)).undecided()
 
 
 def pk_effect(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> PkEffect | None:
-    """None in a design without PK."""
-    if not trial.design.uses_pk:
+    """None in a design without PK, and while the committee's pause or lapsed decision withholds the dose."""
+    if not trial.design.uses_pk or judge(trial).withheld:
         return None
-    design, today, plain = trial.design, judge(trial), judge(without_pk(trial))
+    design, today, plain = trial.design, judge(trial.undecided()), judge(without_pk(trial))
     other = answer_of(plain, today)
     rule, why = (None, "") if plain.by_the_rules == today.by_the_rules else _deciding_rule(today, plain)
     says = f"On the same data, {plain.trial.design.method} would say “{other.text}”"
     low, high = (_edge(today, step, checkpoint) for step in (1 / _STEP, _STEP))
     ends = [
         f"{phrases.exposure(design, edge.target)}"
-        + (f" ({side} that: “{edge.beyond.text}”)" if edge.beyond else ", as far as was searched")
+        + (f" ({side} that: “{edge.beyond.text}”)" if edge.beyond else " (as far as was searched)")
         for edge, side in ((low, "under"), (high, "over"))
     ]
-    range_text = f"The decision is the same for a PK target from {ends[0]}, to {ends[1]}. Checked in steps of 3%."
+    range_text = f"The decision is the same for a PK target from {ends[0]} to {ends[1]}. Checked in steps of 3%."
     return PkEffect(other, rule, f"{says}. {why}" if rule else f"{says} too.", low, high, range_text)
 
 

@@ -1,0 +1,76 @@
+"""What can be wrong with a list that is sound by itself, once it is laid over a trial's patients."""
+
+from collections.abc import Iterator, Mapping
+
+from pkboin.conduct import phrases
+from pkboin.days import is_date
+from pkboin.files.patient_list import Reading
+from pkboin.patients import DATE_FIELDS, Value, id_key
+from pkboin.record.rows import Row
+from pkboin.record.state import State
+
+
+def refusals(state: State, reading: Reading) -> list[str]:
+    days = (cell for cells in reading.rows for field, cell in cells.items() if field in DATE_FIELDS)
+    if any(isinstance(day, float | int) and not is_date(day) for day in days):
+        return ["the file has day numbers, but a trial runs on dates: give the date of day 0 with --day-zero"]
+    ids = [id_key(row.patient.id) for row in state.rows]
+    if len(set(ids)) < len(ids):
+        return ["the trial lists a patient ID twice, so rows cannot be matched: correct that first"]
+    if "id" in reading.inferred and ids != [str(number) for number in range(1, len(ids) + 1)]:
+        return ["the file has no patient column, so its rows cannot be matched with the trial's patients"]
+    return [*_lost_zeros(state, reading), *_guessed_cohorts(state, reading), *_old_levels(state, reading)]
+
+
+def warnings(state: State, reading: Reading) -> Iterator[str]:
+    pairs = [(row.patient, cells) for _, row, cells in _matched(state, reading)]
+    if withdrawn := [patient.id for patient, cells in pairs if patient.dlt and _withdraws_dlt(reading, cells)]:
+        yield f"The file takes back the DLT of {phrases.patients(withdrawn)}. Check that it is up to date."
+    if kept := [p.id for p, cells in pairs if p.auc is not None and reading.complete and cells.get("auc", 0) is None]:
+        yield f"The file has no {state.design.pk_name} for {phrases.patients(kept)}, so the trial's is kept."
+
+
+def _withdraws_dlt(reading: Reading, cells: Mapping[str, Value]) -> bool:
+    return cells.get("dlt") is False or (reading.complete and cells.get("dlt") is None)
+
+
+def _matched(state: State, reading: Reading) -> list[tuple[int, Row, Mapping[str, Value]]]:
+    """The patients who are in both: the index in the file, the trial's row, and the file's cells."""
+    rows = {id_key(row.patient.id): row for row in state.rows}
+    listed = ((index, rows.get(id_key(str(cells["id"]))), cells) for index, cells in enumerate(reading.rows))
+    return [(index, row, cells) for index, row, cells in listed if row]
+
+
+def _lost_zeros(state: State, reading: Reading) -> Iterator[str]:
+    """A spreadsheet drops leading zeros, which would otherwise enter every patient a second time."""
+    known = {id_key(row.patient.id): row.patient.id for row in state.rows}
+    listed = {id_key(str(cells["id"])) for cells in reading.rows}
+    unlisted = {key.lstrip("0"): name for key, name in known.items() if key not in listed}
+    for key in sorted(listed - known.keys()):
+        if name := unlisted.get(key.lstrip("0")):
+            yield f"patient “{key}” differs from the trial's “{name}” only by leading zeros"
+
+
+def _guessed_cohorts(state: State, reading: Reading) -> Iterator[str]:
+    """Cohorts counted from the top of the file place a new patient rightly only if they are the trial's own."""
+    matched = _matched(state, reading)
+    if "cohort" not in reading.inferred or len(matched) == len(reading.rows):
+        return
+    if len(matched) < len(state.rows) or any(cells["cohort"] != row.cells["cohort"] for _, row, cells in matched):
+        yield "the new patients' cohorts cannot be told from this file's order: add a cohort column"
+
+
+def _old_levels(state: State, reading: Reading) -> Iterator[str]:
+    """A site that still numbers the levels as before an amendment would move its patients to other doses."""
+    protocol, design = state.protocol, state.design
+    for index, row, cells in _matched(state, reading):
+        had, listed = row.cells["dose"], cells.get("dose")
+        if not isinstance(had, int) or not isinstance(listed, int) or had == listed:
+            continue
+        text = reading.texts[index][reading.columns.index("dose")]
+        is_label = not isinstance(design.doses, int) and text == design.label(listed)
+        if not is_label and any(protocol.level_in(old, had) == listed for old in state.protocols):
+            yield (
+                f"row {reading.row_numbers[index]}: patient “{row.patient.id}” had {design.label(had)}, but “{text}” "
+                f"means {design.label(listed)} since the doses were amended. Bring the file's doses up to date"
+            )
