@@ -15,7 +15,8 @@ def test_every_estimate_and_standard_error_is_in_its_place(written, results, suf
     report = written(write_simulation_report, Design(), results)
     by_dose = [row[1:] for row in report.rows(f"Selection{suffix}") if row[0] in ("BOIN12", "PKBOIN-12")]
     for row, measures, result in zip(by_dose, report.table(f"Measures{suffix}", "Scenario"), results, strict=True):
-        estimates = *result.selection, result.measures["no_selection"], *result.patients, result.measures["sample_size"]
+        none, total, months = (result.measures[name] for name in ("no_selection", "sample_size", "months"))
+        estimates = *result.selection, none, *result.patients, total, months
         assert row == pytest.approx([getattr(estimate, which) for estimate in estimates])
         for name, title in MEASURES.items():
             assert measures[title] == pytest.approx(getattr(result.measures[name], which))

@@ -22,8 +22,8 @@ def dose_style(dose: DoseSummary) -> Style:
     return {"recommended": styles.HIGHLIGHTED, "eliminated": styles.GREYED}.get(dose.status, styles.TABLE_CELL)
 
 
-def label_width(design: Design, least: float = 12) -> float:
-    return min(max(least, *(len(label) + 1 for label in design.labels)), 30)
+def label_width(design: Design, most: float = 32) -> float:
+    return min(max(12, *(len(label) + 2 for label in design.labels)), most)
 
 
 def add_estimates(report: Report, design: Design, decision: Decision, charts: DecisionCharts) -> None:

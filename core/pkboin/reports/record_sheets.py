@@ -15,16 +15,20 @@ from pkboin.reports.committee_sheet import data_warnings
 from pkboin.reports.design_facts import exposure_heading
 from pkboin.reports.estimates_sheet import label_width
 from pkboin.reports.outlook_sheet import eliminated_doses
-from pkboin.reports.workbook import Cell, Column, Page, Report, Row, day_cell
+from pkboin.reports.workbook import Cell, Column, Page, Report, Row, Value, day_cell
 
 _EVENT_COLOURS = {"dlt": styles.VERMILION, "response": styles.TEAL}
 
 
 def add_patients(report: Report, decided: Decided) -> None:
     design, decision = decided.trial.design, decided.decision
-    widths = (14, 9, label_width(design), 13, 13, 12, 12, 12, 13, 9, 10, 30, 24)
+    widths = (14, 9, label_width(design), 13, 13, 12, 12, 12, 13, 9, 10, 30, 16)
     page = report.page("Patients", widths, landscape=True)
-    page.title("Patients", "As entered. An outcome that is entered but does not yet count is marked as pending.")
+    page.title(
+        "Patients",
+        "As entered. An outcome that does not yet count is marked as pending. "
+        "“Departure” marks a cohort that did not follow the recommendation.",
+    )
     pending = {(outcome.patient, outcome.outcome) for outcome in decision.pending}
     departed, unseen = {d.cohort for d in decision.departures}, {patient.id for patient in decided.trial.unseen}
 
@@ -35,15 +39,15 @@ def add_patients(report: Report, decided: Decided) -> None:
             return Cell(text if entered is None else f"{text} (pending)", styles.GREYED)
         return Cell(text, styles.Style(bold=True, colour=_EVENT_COLOURS[name], rule=styles.RULE) if entered else None)
 
-    def row(p: Patient) -> Row:
+    def row(p: Patient) -> list[Value | Cell]:
         departs = p.cohort in departed and not p.backfill
-        remarks = ["Departure from the recommendation"] * departs + ["Started after the data date"] * (p.id in unseen)
+        remarks = ["Departure"] * departs + ["Started after the data date"] * (p.id in unseen)
         cells = (
             *(p.id, p.cohort, design.label(p.dose), outcome(p, "dlt"), outcome(p, "response"), p.auc),
             *map(day_cell, (p.start_date, p.dlt_date, p.response_date)),
             *(shown(design, "backfill", p.backfill), shown(design, "evaluable", p.evaluable)),
         )
-        return Row([*cells, p.note, "; ".join(remarks)], styles.FLAGGED if departs else styles.TABLE_CELL)
+        return [*cells, p.note, Cell("; ".join(remarks), styles.FLAGGED if remarks else None)]
 
     headings = {name: heading(design, name) for name in FIELDS} | {"auc": exposure_heading(design), "": "Remark"}
     left = ("id", "dose", "note", "")
@@ -52,7 +56,7 @@ def add_patients(report: Report, decided: Decided) -> None:
 
 
 def add_cohorts(report: Report, decided: Decided) -> None:
-    design, decision, label = decided.trial.design, decided.decision, label_width(decided.trial.design)
+    design, decision, label = decided.trial.design, decided.decision, label_width(decided.trial.design, most=16)
     page = report.page("Cohorts", (7, label, 8, 6, 10, 12, label + 12, 24, label, 18, 30, label + 2), landscape=True)
     page.title("The decision after each cohort", "Each cohort's DLTs and responses are as entered by the data date.")
     counts = (Column(name) for name in ("Patients", "DLTs", "Responses", "Date of look"))

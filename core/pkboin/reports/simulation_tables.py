@@ -36,8 +36,8 @@ def add_by_dose(report: Report, design: Design, compared: Sequence[Comparison], 
         panels(design.dose_count, _MOST_DOSES_ACROSS),
         [[*BY_DOSE]] if side_by_side else [[n] for n in BY_DOSE],
     )
-    widths = [27, *[8.5] * (len(groups[0]) * (len(runs[0]) + 1))]
-    page = report.page("Selection SE" if errors else "Selection", widths, landscape=len(widths) > 12)
+    widths = [27, *[8.5] * (len(groups[0]) * (len(runs[0]) + 1) + 1)]
+    page = report.page("Selection SE" if errors else "Selection", widths, landscape=len(widths) > 13)
     title = "Selection and patients by dose"
     page.title(f"Standard errors: {title.lower()}" if errors else title, _OBD_NOTE)
     for comparison in compared:
@@ -49,16 +49,15 @@ def add_by_dose(report: Report, design: Design, compared: Sequence[Comparison], 
 
 
 def _by_dose(page: Page, design: Design, comparison: Comparison, group: list[str], run: range, errors: bool) -> None:
-    number, true_obd, is_last = _number(errors), comparison.true_obd, run.stop == design.dose_count
-    totals = {
-        "selection": ("None" + OBD_MARK * (true_obd is None), "no_selection"),
-        "patients": ("Total", "sample_size"),
-    }
+    number, true_obd = _number(errors), comparison.true_obd
+    none = "None" + OBD_MARK * (true_obd is None)
+    totals = {"selection": {"no_selection": none}, "patients": {"sample_size": "Total", "months": "Months"}}
+    after = {name: totals[name] if run.stop == design.dose_count else {} for name in group}
     head = replace(styles.TABLE_HEAD, align="center", rule="")
-    page.row(["", *(Cell(BY_DOSE[name], span=len(run) + is_last) for name in group)], head)
+    page.row(["", *(Cell(BY_DOSE[name], span=len(run) + len(after[name])) for name in group)], head)
     columns = [Column("Method", align="left")]
     for name in group:
-        columns += [*_dose_columns(design, run, true_obd), *[Column(totals[name][0])] * is_last]
+        columns += [*_dose_columns(design, run, true_obd), *map(Column, after[name].values())]
     rows: list[list[Value | Cell]] = []
     if "selection" in group and not errors:
         for truth in _truth(comparison.results[0].design, comparison.scenario, run, true_obd):
@@ -67,9 +66,9 @@ def _by_dose(page: Page, design: Design, comparison: Comparison, group: list[str
         rows.append([result.design.method])
         for name in group:
             rows[-1] += [_marked(number(getattr(result, name)[index]), index + 1 == true_obd) for index in run]
-            if is_last:
-                total = number(result.measures[totals[name][1]])
-                rows[-1].append(_marked(total, name == "selection" and true_obd is None))
+            rows[-1] += [
+                _marked(number(result.measures[total]), OBD_MARK in text) for total, text in after[name].items()
+            ]
     page.table(columns, rows)
 
 
