@@ -1,0 +1,1 @@
+"""Checks that use each built form of the program as its user would."""
