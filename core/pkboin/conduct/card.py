@@ -96,6 +96,9 @@ def summary(facts: Facts, steps: Sequence[Step]) -> str:
         ]
         today = verdict.replayed.before_today.get(latest.dose) != latest
         return f"{phrases.elimination(facts.design, group, today)} {said.get('none_open') or said['no_dose']}"
+    if "wait" in said and not verdict.withheld and (gone := verdict.eliminated.get(facts.here.dose)):
+        # Some of the cohort may be still to start.
+        return f"The current dose, {facts.here.label}, is {phrases.not_open(gone)}. {said['wait']}"
     for kind in ("review", "paused", "start", "enrol", "wait", "stop_at", "too_toxic", "explores", "untried"):
         if kind in said:
             return said[kind]

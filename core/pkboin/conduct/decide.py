@@ -7,11 +7,12 @@ import numpy as np
 
 from pkboin.conduct import card, reasons
 from pkboin.conduct.data_warnings import data_warnings
-from pkboin.conduct.decision import Decision, PendingOutcome, Status
+from pkboin.conduct.decision import Decision, PendingOutcome, Status, Step
 from pkboin.conduct.estimates import summarise
 from pkboin.conduct.history import cohort_looks, departures
 from pkboin.conduct.survey import TODAY
 from pkboin.conduct.trial import NO_COHORT, Trial
+from pkboin.conduct.unstarted import listed_in_error
 from pkboin.conduct.verdict import Verdict, judge, level_of, selection_at
 from pkboin.days import Day
 from pkboin.rules import waiting
@@ -27,6 +28,8 @@ def decide(trial: Trial) -> Decision:
     pending = tuple(pending_outcomes(verdict))
     facts = reasons.Facts(verdict, selection, doses, pending, _wait_until(verdict))
     steps = (*reasons.steps(facts), *filter(None, [card.committee_step(facts)]))
+    if alert := listed_in_error(verdict):
+        steps += (Step("unstarted", alert),)
     history = cohort_looks(verdict)
     departed = tuple(departures(verdict, history))
     last, complete = sight.cohorts[-1], advice.action == "complete"
@@ -35,7 +38,7 @@ def decide(trial: Trial) -> Decision:
         action=advice.action,
         dose=advice.dose,
         headline=card.headline(facts),
-        summary=card.summary(facts, steps),
+        summary=f"{alert} {card.summary(facts, steps)}".strip(),
         as_of=trial.as_of,
         cohort=None if last.number == NO_COHORT else last.number,
         current_dose=None if last.number == NO_COHORT else last.dose,

@@ -57,8 +57,10 @@ class Verdict:
     @property
     def next_dose(self) -> int | None:
         """The dose for the next patients: the committee's, if it has recorded one."""
+        if not self.places:
+            return None
         if self.standing:
-            return self.standing.chosen if self.standing.action != "complete" and self.places else None
+            return self.standing.chosen if self.standing.action != "complete" else None
         return self.advice.dose if self.advice.action in DOSING_ACTIONS else None
 
     @property

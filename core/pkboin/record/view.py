@@ -8,6 +8,7 @@ from pkboin.conduct.ahead.answer import Checkpoint, no_checkpoint
 from pkboin.conduct.decide import decide
 from pkboin.conduct.decision import Decision
 from pkboin.conduct.trial import NO_COHORT, Trial
+from pkboin.conduct.unstarted import lapsed_before_its_cohort
 from pkboin.conduct.verdict import judge
 from pkboin.days import Day
 from pkboin.design import Design
@@ -88,7 +89,8 @@ def revisions(state: State, checkpoint: Checkpoint = no_checkpoint) -> Iterator[
     if state.problems:
         return
     # A decision that has lapsed does not stand, and the card says so.
-    lapsed = judge(state.trial()).to_review
+    today = judge(state.trial())
+    lapsed = today.to_review or lapsed_before_its_cohort(today)
     latest_edit = max((entry.number for entry in state.entries if entry.table_name == "patients"), default=0)
     in_force = {done.look.cohort: done for done in state.recorded if done.look.is_the_look}
     for cohort in (NO_COHORT, lapsed.cohort if lapsed else NO_COHORT):
