@@ -1,0 +1,61 @@
+"""`new` and `import`, and deciding from a trial file."""
+
+from pkboin.record import backups
+from pkboin.record.trial_file import TrialFile, read_state
+from tests.histories import Site
+
+
+def test_a_trial_file_brings_its_design_and_its_data_date(pkboin, trial, monkeypatch):
+    monkeypatch.setattr("pkboin.record.sources.today", lambda: read_state(trial).cutoff + 1)
+    ran = pkboin("decide", "t.pkboin")
+    assert "Escalate to 20 mg" in ran.out
+    assert "data as of 2020-06-30" in ran.out
+    assert "data date, 30 Jun 2020, is older than today" in ran.err
+    assert (read_state(trial).entries[-1].user, len(backups.backups_of(trial))) == ("nurse", 1)
+
+
+def test_the_same_file_twice_changes_nothing(pkboin, trial):
+    before = trial.read_bytes()
+    assert "0 new patients, 0 changed values" in pkboin("import", "t.pkboin", "list.csv").out
+    assert trial.read_bytes() == before
+
+
+def test_changing_what_a_decision_used_needs_a_reason_and_withdraws_the_dose(pkboin, trial, tmp_path):
+    with TrialFile(trial, "nurse") as file:
+        Site(file.book).record()
+    (tmp_path / "late.csv").write_text("patient,dlt\n001,1\n002,1\n")
+    before = trial.read_bytes()
+    tried = pkboin("import", "t.pkboin", "late.csv", "--dry-run")
+    assert "001, DLT: No → Yes" in tried.out
+    assert "needs a reason" in tried.err
+    refused = pkboin("import", "t.pkboin", "late.csv")
+    assert (refused.status, trial.read_bytes()) == (2, before)
+    assert "--reason" in refused.err
+    assert pkboin("import", "t.pkboin", "late.csv", "--reason", "Reported late").status == 0
+    (line,) = pkboin("decide", "t.pkboin", "--json").lines
+    assert (line["action"], line["dose"], line["needs_new_decision"]) == ("wait", None, True)
+
+
+def test_a_trial_that_is_open_elsewhere_can_be_read_but_not_imported_into(pkboin, trial):
+    with TrialFile(trial, "monitor"):
+        refused = pkboin("import", "t.pkboin", "list.csv")
+        assert (refused.status, pkboin("decide", "t.pkboin").status) == (2, 0)
+    assert "monitor" in refused.err
+
+
+def test_an_early_no_is_settled_only_by_confirming_it(pkboin):
+    pkboin("new", "t.pkboin", "--design", "design.toml", "--as-of", "2020-01-15")
+    assert "Advance it with --as-of" in pkboin("import", "t.pkboin", "list.csv").err
+    assert pkboin("decide", "t.pkboin", "--as-of", "2020-06-30", "--json").lines[0]["action"] == "wait"
+    assert pkboin("import", "t.pkboin", "list.csv", "--as-of", "2020-06-30").status == 2
+    assert pkboin("import", "t.pkboin", "list.csv", "--as-of", "2020-06-30", "--confirm-no").status == 0
+    assert pkboin("decide", "t.pkboin", "--json").lines[0]["action"] == "escalate"
+
+
+def test_a_remembered_answer_is_used_and_named(pkboin, trial, tmp_path):
+    (tmp_path / "lab.csv").write_text("patient;auc\n001;6,500\n")
+    assert "--decimal" in pkboin("import", "t.pkboin", "lab.csv").err
+    assert pkboin("import", "t.pkboin", "lab.csv", "--decimal", "point").status == 0
+    (tmp_path / "lab.csv").write_text("patient;auc\n002;7,500\n")
+    assert "Read with --decimal point" in pkboin("import", "t.pkboin", "lab.csv").err
+    assert [row.patient.auc for row in read_state(trial).rows] == [6500, 7500, 2200]

@@ -1,0 +1,130 @@
+"""Importing a list over the patients that a trial already has."""
+
+import pytest
+
+from pkboin.design import design_settings
+from pkboin.errors import InputError
+from pkboin.files.patient_export import write_patients
+from pkboin.files.patient_list import ReadOptions, read_list
+from pkboin.record import merge
+from pkboin.record.book import ReasonNeeded
+from tests.histories import DAY, LABELS, Site, random_trial
+
+HEADER = "patient,cohort,dose,dlt,response,auc\n"
+FIRST = HEADER + "001,1,1,0,0,\n002,1,1,0,1,\n003,1,1,1,0,\n"
+
+
+@pytest.fixture
+def site():
+    return Site.after("")
+
+
+@pytest.fixture
+def plan(site, tmp_path):
+    def planned(text, **options):
+        path = tmp_path / "list.csv"
+        path.write_text(text, encoding="utf-8")
+        reading = read_list(path, site.state.design, ReadOptions(**options), partial=True)
+        return merge.plan_import(site.state, reading, path.name, ReadOptions(**options))
+
+    site.commit(planned(FIRST).edit)
+    return planned
+
+
+def test_the_same_file_twice_changes_nothing(plan):
+    again = plan(FIRST, day_first=True)
+    assert (again.new, again.changed, again.missing, again.warnings, again.edit.changes) == ((), (), (), (), ())
+
+
+def test_new_changed_and_missing_are_shown_and_applied_as_one_undoable_step(site, plan):
+    before = site.state.rows
+    planned = plan(HEADER + "004,2,2,,,\n002,1,1,1,1,\n001,1,1,0,0,\n")
+    assert [row.patient.id for row in planned.new] == ["004"]
+    assert (planned.changed, planned.missing) == ((merge.Difference("002", "DLT", "No", "Yes"),), ("003",))
+    site.commit(planned.edit)
+    assert [row.patient.id for row in site.state.rows] == ["001", "002", "003", "004"]
+    site.book.undo("nurse")
+    assert site.state.rows == before
+
+
+def test_an_import_that_needs_a_reason_is_not_made_in_part(site, plan):
+    site.record()
+    with pytest.raises(ReasonNeeded):
+        site.commit(plan(HEADER + "004,2,2,,,\n002,1,1,1,1,\n").edit)
+    assert len(site.state.rows) == 3
+
+
+def test_a_labs_file_fills_in_only_aucs_and_the_sites_list_does_not_erase_them(site, plan):
+    lab = plan("Subject,AUC\n002,2100\n001,\n")
+    assert (lab.changed, lab.missing) == ((merge.Difference("002", "AUC", "", "2100"),), ())
+    site.commit(lab.edit)
+    again = plan(FIRST)
+    assert again.edit.changes == ()
+    assert again.warnings == ("The file has no AUC for patient 002, so the trial's is kept.",)
+
+
+@pytest.mark.parametrize("dlt", ["0", ""])
+def test_a_file_that_takes_back_a_dlt_gets_a_warning(plan, dlt):
+    assert "takes back the DLT of patient 003" in plan(HEADER + f"003,1,1,{dlt},0,\n").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "why"),
+    [
+        ("patient,auc\n009,2100\n", "“009” is not in the trial, and the file has no “dose”, “dlt” or “response”"),
+        (HEADER + "1,1,1,0,0,\n", "“1” differs from the trial's “001” only by leading zeros"),
+        ("cohort,dose,dlt,response,auc\n1,1,0,0,\n", "no patient column"),
+        ("patient,evaluable\n003,no\n", "Patient 003, Evaluable: a patient with a DLT"),
+        ("patient,start_day\n003,12\n", "--day-zero"),
+        ("patient,dose,dlt,response,auc\n004,2,0,0,\n", "add a cohort column"),
+    ],
+)
+def test_a_file_that_would_be_misread_is_refused(plan, text, why):
+    with pytest.raises(InputError, match=why):
+        plan(text)
+
+
+def test_rows_without_ids_are_not_added_again_beside_numeric_ids(site, plan):
+    for number in "123":
+        site.change(f"00{number}", id=f"10{number}")
+    with pytest.raises(InputError, match="no patient column"):
+        plan("cohort,dose,dlt,response,auc\n1,1,0,0,\n")
+
+
+def test_a_growing_list_without_cohorts_continues_the_trials(site, plan):
+    text = "patient,dose,dlt,response,auc\n001,1,0,0,\n002,1,0,1,\n003,1,1,0,\n004,2,0,0,\n"
+    assert [row.patient.cohort for row in plan(text).new] == [2]
+    site.change("003", cohort=2)
+    with pytest.raises(InputError, match="add a cohort column"):
+        plan(text)
+
+
+def test_levels_numbered_as_before_an_amendment_do_not_move_patients(site, plan):
+    site.amend(doses=("5 mg", *LABELS))
+    with pytest.raises(InputError, match="row 2: patient “001” had 10 mg, but “1” means 5 mg since"):
+        plan(FIRST)
+    assert plan(HEADER + "001,1,2,0,0,\n").changed == ()
+    assert plan(HEADER + "001,1,5 mg,0,0,\n").changed == (merge.Difference("001", "Dose", "10 mg", "5 mg"),)
+
+
+def test_answers_are_remembered_with_an_import(site, plan):
+    options = {"day_first": True, "columns": {"Given": "start_date"}, "values": {"dlt": {"G3": "yes"}}}
+    site.commit(plan("patient,Given,dlt\n001,02/03/2020,G3\n", **options).edit)
+    assert merge.remembered_options(site.state) == ReadOptions(**options)
+
+
+def test_an_import_moves_the_cutoff_past_an_early_no_only_when_confirmed(site, plan):
+    edit = plan("patient,start_date\n001,2020-06-20\n").edit
+    with pytest.raises(InputError, match=r"001 \(DLT\).*--confirm-no"):
+        merge.with_cutoff(site.state, edit, DAY + 30, confirm=False)
+    site.commit(merge.with_cutoff(site.state, edit, DAY + 30, confirm=True))
+    assert (site.state.cutoff, site.state.rows[0].patient.dlt) == (DAY + 30, False)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_export_then_import_loses_nothing(tmp_path, suffix):
+    for trial in map(random_trial, range(12)):
+        path, empty = tmp_path / f"export{suffix}", Site.after("", **design_settings(trial.design))
+        write_patients(path, trial.design, trial.patients)
+        empty.commit(merge.plan_import(empty.state, read_list(path, trial.design, partial=True), path.name).edit)
+        assert empty.state.trial().patients == trial.patients

@@ -1,0 +1,148 @@
+"""Opening, locking, failing writes and backups."""
+
+import os
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from pkboin.errors import InputError
+from pkboin.files.atomic import WriteError
+from pkboin.record import backups, store
+from pkboin.record.book import Book
+from pkboin.record.trial_file import TrialFile, read_state
+from tests.histories import Site
+
+
+def test_at_rest_a_trial_is_one_file_that_can_be_copied(trial_path, tmp_path):
+    with TrialFile(trial_path, "nurse") as file:
+        Site(file.book).change("1", note="Seen")
+    assert list(tmp_path.iterdir()) == [trial_path]
+    assert read_state(shutil.copy(trial_path, tmp_path / "copy.pkboin")).rows[0].patient.note == "Seen"
+
+
+def test_a_trial_file_is_never_overwritten(trial_path):
+    before = trial_path.read_bytes()
+    with pytest.raises(InputError, match="never overwritten"):
+        store.create(trial_path, Site.after("").state.entries)
+    assert trial_path.read_bytes() == before
+
+
+def test_a_full_disk_is_reported_and_leaves_the_last_committed_state(trial_path):
+    with TrialFile(trial_path, "nurse") as file:
+        site, before = Site(file.book), file.book.state
+        file._connection.execute("PRAGMA max_page_count = 1")
+        with pytest.raises(WriteError, match=r"not saved.*full"):
+            site.change("1", dlt=True, note="long " * 10_000)
+        assert (site.state, site.book.undoes) == (before, None)
+        assert read_state(trial_path).entries == before.entries
+        file._connection.execute("PRAGMA max_page_count = 100000")
+        site.change("1", dlt=True)
+    assert read_state(trial_path).rows[0].patient.dlt
+
+
+def test_a_second_opener_reads_only_and_is_told_who_has_it(trial_path):
+    with TrialFile(trial_path, "nurse"), TrialFile(trial_path, "monitor") as second:
+        assert "open in another window: nurse" in second.read_only
+        with pytest.raises(WriteError, match="reading only"):
+            Site(second.book).change("1", dlt=True)
+        assert not second.book.state.rows[0].patient.dlt
+    with TrialFile(trial_path, "monitor") as later:
+        assert not later.read_only
+
+
+def test_a_second_opener_can_take_up_the_first_ones_edits(trial_path):
+    with TrialFile(trial_path, "nurse") as first, TrialFile(trial_path, "monitor") as second:
+        assert not second.refresh()
+        Site(first.book).change("4", dlt=True)
+        assert second.refresh()
+        assert second.book.state.entries == first.book.state.entries
+
+
+def test_two_writers_cannot_interleave_even_without_the_lock(trial_path):
+    with TrialFile(trial_path, "nurse") as file, closing(store.connect(trial_path)) as other:
+        elsewhere = Site(Book(file.book.state.entries, lambda new: store.append(other, trial_path, new)))
+        elsewhere.change("1", note="First")
+        with pytest.raises(WriteError, match="another program has changed the file"):
+            Site(file.book).change("1", note="Second")
+    assert read_state(trial_path).rows[0].patient.note == "First"
+
+
+def test_an_unreadable_lock_clears_itself(trial_path):
+    trial_path.with_name("trial.pkboin.lock").write_bytes(b"left by a power cut" * 100)
+    with TrialFile(trial_path, "nurse") as file:
+        assert not file.read_only
+
+
+@pytest.mark.parametrize(("protected", "why"), [("", "folder"), ("trial.pkboin", "write-protected")])
+def test_a_read_only_place_opens_read_only(trial_path, tmp_path, monkeypatch, protected, why):
+    # Permissions do not bind an administrator, so the system's answer is stood in for.
+    monkeypatch.setattr(os, "access", lambda path, mode: not (tmp_path / protected).samefile(path))
+    with TrialFile(trial_path, "nurse") as file:
+        file.back_up()
+        assert why in file.read_only
+        assert Site(file.book).decision.next_dose == 3
+        assert list(tmp_path.iterdir()) == [trial_path]
+
+
+def pragma(statement):
+    def change(path):
+        with closing(sqlite3.connect(path)) as connection:
+            connection.execute(f"PRAGMA {statement}")
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda path: path.write_bytes(b""), "is empty"),
+        (lambda path: path.write_text("patient,dose\n"), "not a PKBOIN trial file"),
+        (lambda path: path.write_bytes(path.read_bytes()[:50]), "cut short"),
+        (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:4096].ljust(path.stat().st_size, b"x")), "damaged"),
+        (pragma("application_id = 0"), "another program's database"),
+        (pragma("user_version = 2"), "newer version"),
+        (pragma("user_version = 0"), "no format version"),
+    ],
+)
+def test_a_damaged_foreign_or_newer_file_is_named_and_left_untouched(trial_path, tmp_path, spoil, message):
+    spoil(trial_path)
+    before = trial_path.read_bytes()
+    with pytest.raises(InputError, match=message):
+        TrialFile(trial_path, "nurse")
+    assert trial_path.read_bytes() == before
+    assert list(tmp_path.iterdir()) == [trial_path]
+
+
+def test_the_latest_good_backup_is_restored_to_a_new_file(trial_path):
+    with TrialFile(trial_path, "nurse") as file:
+        file.back_up()
+        entries = file.book.state.entries
+    (good,) = backups.backups_of(trial_path)
+    good.with_stem("9999-01-01").write_bytes(b"damaged")
+    trial_path.write_bytes(b"damaged")
+    assert backups.latest_good(trial_path) == good
+    first, second = (backups.restore(trial_path, good) for _ in range(2))
+    assert first != second
+    assert (read_state(first).entries, trial_path.read_bytes()) == (entries, b"damaged")
+
+
+def test_only_the_newest_backups_are_kept(trial_path):
+    backups.folder_of(trial_path).mkdir()
+    for day in range(1, 10):
+        (backups.folder_of(trial_path) / f"1960-01-0{day}.pkboin").touch()
+    with TrialFile(trial_path, "nurse") as file:
+        file.back_up()
+    assert [path.stem for path in backups.backups_of(trial_path)[1:]] == [f"1960-01-0{day}" for day in range(9, 3, -1)]
+
+
+def test_a_file_that_goes_bad_while_open_does_not_replace_a_good_backup(trial_path):
+    with TrialFile(trial_path, "nurse") as file:
+        file.back_up()
+        Site(file.book).change("1", note="Seen")
+        file._connection.execute("UPDATE patients SET dlt = '1'")
+        with pytest.raises(WriteError, match="No backup"):
+            file.back_up()
+    assert not read_state(backups.latest_good(trial_path)).rows[0].patient.dlt

@@ -1,0 +1,56 @@
+import datetime
+
+import pandas as pd
+import pytest
+
+import pkboin
+
+FRAME = pd.DataFrame(
+    {"cohort": 1, "dose": 1, "dlt": [0, 0, 0], "response": [0, 0, 0], "auc": 2000.0, "start_date": "2020-01-01"}
+)
+
+
+def test_a_frame_a_file_and_an_outcome_string_agree(tmp_path):
+    FRAME.to_csv(tmp_path / "list.csv", index=False)
+    sources = (FRAME, tmp_path / "list.csv", str(tmp_path / "list.csv"), "1NNN")
+    assert [pkboin.decide(source, as_of="2020-06-30").dose for source in sources] == [2, 2, 2, 2]
+
+
+@pytest.mark.parametrize("as_of", ["2020-01-30", datetime.date(2020, 1, 30), pd.Timestamp("2020-01-30 23:00")])
+def test_the_data_date(as_of):
+    assert pkboin.decide(FRAME, as_of=as_of).action == "wait"
+
+
+def test_a_design_file_and_a_closed_cohort(tmp_path):
+    (tmp_path / "design.toml").write_text("cohort_size = 4")
+    assert pkboin.decide("1NNN", tmp_path / "design.toml").action == "enrol"
+    assert pkboin.decide("1NNN", tmp_path / "design.toml", close_cohort=True).action == "escalate"
+
+
+def test_the_dose_table():
+    table = pkboin.decide("1NNE").dose_table()
+    assert table.loc[1, ["n", "quasi_events"]].tolist() == pytest.approx([3, 1.8])
+    assert table["toxicity"].isna().tolist() == [False] + [True] * 5
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "named"),
+    [
+        ("1NXN", {}, "1NXN"),
+        ("missing.csv", {}, "missing.csv"),
+        ([1, 2], {}, "not a list"),
+        (FRAME, {"as_of": 12}, "must be a date"),
+        (FRAME, {"as_of": pd.NaT}, "NaT"),
+        (FRAME, {"dose_as": "mg"}, "dose_as"),
+    ],
+)
+def test_bad_input_is_an_input_error(data, options, named):
+    with pytest.raises(pkboin.InputError, match=named):
+        pkboin.decide(data, **options)
+
+
+def test_simulating_gives_a_row_for_each_scenario_and_method():
+    scenario = pkboin.Scenario("safe", [0.05, 0.1], [0.3, 0.6], [6000, 9000])
+    table = pkboin.simulate(pkboin.Design(doses=2), [scenario], methods=["BOIN12", "PKBOIN-12"], trials=20)
+    assert table["method"].tolist() == ["BOIN12", "PKBOIN-12"]
+    assert (table["selection_1"] + table["selection_2"] + table["no_selection"]).tolist() == pytest.approx([100, 100])
