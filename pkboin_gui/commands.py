@@ -31,7 +31,7 @@ class Commands(QObject):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
         self._session, self._parent = session, parent
-        self.add_cohort = self._action("Add &next cohort", self._add_cohort, "Ctrl+Return")
+        self.add_cohort = self._action("Add &next cohort", self._add_cohort, "Ctrl+Return", "Ctrl+Enter")
         self.add_patient = self._action("Add a &patient", self.patient_wanted.emit, "Ctrl+Shift+Return")
         self.remove_patients = self._action("&Remove the selected patients", self.removal_wanted.emit, "Ctrl+Delete")
         self.undo = self._action("&Undo", session.undo, "Ctrl+Z")

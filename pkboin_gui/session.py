@@ -11,7 +11,7 @@ from pkboin.errors import InputError
 from pkboin.record.audit import Edit
 from pkboin.record.book import Book, ReasonNeeded
 from pkboin.record.state import State
-from pkboin.record.trial_file import TrialFile, read_state
+from pkboin.record.trial_file import TrialFile
 from pkboin.record.view import Revision, View, live_view, revisions
 from pkboin_gui import preferences
 from pkboin_gui.dialogs import messages
@@ -54,7 +54,6 @@ class Session(QObject):
         self._pause.start()
         self._watch = QTimer(self, interval=_WATCH_MS)
         self._watch.timeout.connect(self._follow_the_writer)
-        self._stamp: object = None
         if file.read_only:
             self._watch.start()
 
@@ -171,15 +170,10 @@ class Session(QObject):
 
     def _follow_the_writer(self) -> None:
         """A read-only window must not go on showing a dose that another window's edit has changed."""
-        problem = ""
         try:
-            status = self.file.path.stat()
-            if (stamp := (status.st_mtime_ns, status.st_size)) == self._stamp:
-                return
-            entries = read_state(self.file.path).entries
-        except (OSError, InputError) as error:
-            problem, stamp, entries = f"The file can no longer be read: {error}", (0, 0), self.file.book.state.entries
-        self._stamp = stamp
-        if problem != self._unreadable or entries[-1] != self.file.book.state.entries[-1]:
-            self._unreadable, self.file.book = problem, Book(entries, self.file.save)
+            moved, problem = self.file.refresh(), ""
+        except InputError as error:
+            moved, problem = False, f"The file can no longer be read: {error}"
+        if moved or problem != self._unreadable:
+            self._unreadable = problem
             self._refresh()

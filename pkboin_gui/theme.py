@@ -8,7 +8,7 @@ from pkboin.conduct.decision import Status
 from pkboin.conduct.trial import Action
 from pkboin_resources import FOLDER
 
-INK, MUTED, FAINT, RULE = "#1B2733", "#566573", "#8793A0", "#D5DCE3"
+INK, MUTED, FAINT, RULE = "#1B2733", "#566573", "#74818E", "#D5DCE3"
 PAGE, PAPER, STRIPE = "#F1F4F7", "#FFFFFF", "#F4F7FA"
 BLUE, TEAL, ORANGE, RED, AMBER, PURPLE = "#0B62A4", "#0F7B6C", "#B45309", "#B42318", "#7A5200", "#6B3FA0"
 TINTS = {
@@ -72,6 +72,7 @@ QLineEdit {{ border: 1px solid #B4BFCA; border-radius: 4px; padding: 3px 5px; ba
 QLineEdit:focus {{ border-color: {BLUE}; }}
 QLineEdit:disabled {{ background: {STRIPE}; }}
 QLineEdit[bad="true"] {{ border-color: {RED}; background: {TINTS[RED]}; }}
+QTableView QLineEdit, QTableView QAbstractItemView {{ selection-background-color: {BLUE}; }}
 QTableView QLineEdit {{ border: 2px solid {BLUE}; border-radius: 0; padding: 0 2px; }}
 QComboBox QLineEdit, QAbstractSpinBox QLineEdit {{ border: none; padding: 0; }}
 QTabWidget::pane {{ border: 1px solid {RULE}; background: {PAPER}; }}
@@ -82,6 +83,17 @@ QTabBar::tab:selected:focus {{ background: {TINTS[BLUE]}; }}
 #pages::tab {{ padding: 11px 11px; font-weight: 600; border-bottom-width: 3px; }}
 QTableView, QTextBrowser, QListWidget {{ border: 1px solid {RULE}; background: {PAPER}; }}
 QTabWidget > QStackedWidget > QTableView, QTabWidget > QStackedWidget > QTextBrowser {{ border: none; }}
+QTableView {{ selection-background-color: {PAPER}; gridline-color: {PAPER}; }}
+QTableCornerButton::section {{ background: {STRIPE}; border: none; }}
+QScrollBar {{ background: transparent; border: none; }}
+QScrollBar:vertical {{ width: 12px; }}
+QScrollBar:horizontal {{ height: 12px; }}
+QScrollBar::handle {{ background: #B4BFCA; border-radius: 4px; margin: 2px; }}
+QScrollBar::handle:vertical {{ min-height: 28px; }}
+QScrollBar::handle:horizontal {{ min-width: 28px; }}
+QScrollBar::handle:hover {{ background: {FAINT}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QHeaderView {{ background: {STRIPE}; }}
 QHeaderView::section {{ background: {STRIPE}; color: {MUTED}; border: none; border-bottom: 1px solid {RULE};
     padding: 4px 5px; font-size: 12px; font-weight: 600; }}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar, QWidget
 
 from pkboin.days import show_day, today
@@ -19,7 +20,7 @@ from pkboin_gui.session import SCRATCH, Session
 from pkboin_gui.widgets.basics import Notice, OneLine, button, column, named, row
 
 PAGES = ("Trial", "Look ahead", "Flowchart", "History", "Design", "Simulate", "Protocol")
-_PAGES_OF_A_TOUR = PAGES[:3]
+_PAGES_OF_A_DECISION = PAGES[:3]
 
 
 class Workspace(QWidget):
@@ -57,6 +58,12 @@ class Workspace(QWidget):
         session.changed.connect(self._refresh)
         commands.patient_wanted.connect(self._add_patient)
         commands.removal_wanted.connect(self._remove_patients)
+        for action in (commands.undo, commands.redo):
+            # What is undone must be seen to be undone.
+            action.triggered.connect(lambda: self.show_page("Trial"))
+        self._midnight = QTimer(self, interval=60_000)
+        self._midnight.timeout.connect(self._say_if_old)
+        self._midnight.start()
         commands.cohort_added.connect(self._go_to_cohort)
         self.trial.table.list_pasted.connect(lambda sheet: commands.import_sheets([sheet], "the pasted list"))
         self._refresh()
@@ -90,7 +97,7 @@ class Workspace(QWidget):
         page = self.page(title)
         moves = page is self.current_page or self.settle()
         if moves:
-            if title not in _PAGES_OF_A_TOUR:
+            if title not in _PAGES_OF_A_DECISION:
                 self.session.end_tour()
             if isinstance(page, ProtocolPage):
                 page.invalidate()
@@ -98,6 +105,7 @@ class Workspace(QWidget):
         self.tabs.blockSignals(True)
         self.tabs.setCurrentIndex(PAGES.index(next(t for t, p in self._pages.items() if p is self.current_page)))
         self.tabs.blockSignals(False)
+        self._say_if_old()
         if not self.tabs.hasFocus():
             self.current_page.setFocus()
         return moves
@@ -136,6 +144,12 @@ class Workspace(QWidget):
             self.trial.table.scrollToBottom()
             self.trial.table.go_to(key, "start_date" if self.session.view.design.time_to_event else "dlt")
 
+    def _say_if_old(self) -> None:
+        session, age = self.session, int(today() - self.session.view.as_of)
+        matters = PAGES[self.tabs.currentIndex()] in _PAGES_OF_A_DECISION and not (session.tour or session.is_scratch)
+        stale = f"The data date is {count(age, 'day')} before today. It never moves by itself."
+        self.old_date.say(stale * (age > 0 and matters))
+
     def _refresh(self) -> None:
         session, view = self.session, self.session.view
         treated = view.decided.decision.evaluable if view.decided else sum(row.patient.evaluable for row in view.rows)
@@ -154,9 +168,7 @@ class Workspace(QWidget):
             step.setVisible(bool(tour))
             step.setEnabled(possible)
         self.read_only.say(f"Read-only. {session.file.read_only}" * (not session.writable))
-        age = int(today() - view.as_of)
-        stale = f"The data date is {count(age, 'day')} before today. It never moves by itself."
-        self.old_date.say(stale * (age > 0 and not (tour or session.is_scratch)))
+        self._say_if_old()
 
         mode, self._mode = self._mode, (session.is_scratch, id(tour) if tour else None)
         if mode != self._mode and (tour or session.is_scratch):

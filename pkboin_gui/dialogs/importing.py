@@ -23,7 +23,7 @@ from pkboin_gui.dialogs.messages import Dialog
 from pkboin_gui.models.cells import RIGHT, Cell, Heading
 from pkboin_gui.models.patients import YES_NO_FIELDS
 from pkboin_gui.widgets import prose
-from pkboin_gui.widgets.basics import button, choice, clear, column, field, holder, label, named, row, scrolling
+from pkboin_gui.widgets.basics import button, choice, column, field, holder, label, named, row, scrolling
 from pkboin_gui.widgets.table import Table
 
 _MOST_VALUES = 12
@@ -79,7 +79,8 @@ class ImportDialog(Dialog):
         self._show_preview(reading)
         self._show_changes()
         html = "".join(prose.paragraph(f"⚠ {text}", theme.RED) for text in problems[:200])
-        html += "".join(prose.paragraph(text, theme.AMBER) for text in reading.warnings)
+        warnings = (*(self.plan.warnings if self.plan else ()), *reading.warnings)
+        html += "".join(prose.paragraph(text, theme.AMBER) for text in warnings)
         self.messages.show_html(html or prose.paragraph("Every cell was read.", theme.MUTED))
         self.accept_button.setEnabled(bool(self.plan and self.plan.edit.changes))
         if (plan := self.plan) is None:
@@ -95,7 +96,6 @@ class ImportDialog(Dialog):
 
     def _show_controls(self, reading: Reading) -> None:
         focused = next((name for name, widget in self.controls.items() if widget.hasFocus()), None)
-        clear(self._form)
         while self._form.rowCount():
             self._form.removeRow(0)
         self.controls = {}

@@ -1,7 +1,7 @@
 """The patient table's model: a view's rows, grouped by cohort, with each cell's look."""
 
 from pkboin.days import show_day
-from pkboin.patients import FIELDS, heading
+from pkboin.patients import DATE_FIELDS, FIELDS, heading
 from pkboin.record.rows import Row, shown
 from pkboin.record.view import View
 from pkboin_gui import theme
@@ -91,5 +91,5 @@ class _Marks:
 
 
 def _heading(view: View, name: str) -> Heading:
-    align = RIGHT if name == "auc" else CENTRE if name in (*YES_NO_FIELDS, "cohort") else LEFT
+    align = RIGHT if name in ("auc", *DATE_FIELDS) else CENTRE if name in (*YES_NO_FIELDS, "cohort") else LEFT
     return Heading(heading(view.design, name), align, view.design.pk_unit if name == "auc" else _TIPS.get(name, ""))

@@ -14,7 +14,7 @@ from pkboin_gui import theme
 from pkboin_gui.models.cells import RIGHT, Cell, Heading
 from pkboin_gui.pages.page import Page
 from pkboin_gui.session import Session, Stop
-from pkboin_gui.widgets.basics import button, choice, column, label, offer, panel, row
+from pkboin_gui.widgets.basics import button, choice, column, label, offer, panel, row, say
 from pkboin_gui.widgets.table import Table
 
 _DECISION_HEADINGS = ("After cohort", "Data date", "Recommended", "Chosen", "By", "Reason", "On today's data")
@@ -30,7 +30,7 @@ class HistoryPage(Page):
         self._recorded: list[Recorded] = []
         self.decisions, self.audit = Table("Recorded decisions", stretch=6), Table("Audit trail", stretch=8, widest=230)
         self.open_button, self.patient = button("Open as it was seen", self._open), choice("Patient")
-        self._seal = label(role="help")
+        self._seal, self._detail = label(role="help"), label()
         self._seal.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         for table in (self.decisions, self.audit):
             table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
@@ -38,11 +38,12 @@ class HistoryPage(Page):
         bottom = row((label("Audit trail, newest first", "title"), 1), self.patient)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         splitter.addWidget(panel(column(top, self.decisions, margin=10, spacing=5)))
-        splitter.addWidget(panel(column(bottom, self.audit, self._seal, margin=10, spacing=5)))
+        splitter.addWidget(panel(column(bottom, (self.audit, 1), self._detail, self._seal, margin=10, spacing=5)))
         splitter.setSizes([3800, 6200])
         self.setLayout(column(splitter, margin=8))
         self.setFocusProxy(self.decisions)
         self.patient.activated.connect(self._show_audit)
+        self.audit.selectionModel().currentChanged.connect(self._show_detail)
         self.decisions.activated.connect(self._open)
         session.looked_ahead.connect(self._show_decisions)
 
@@ -64,6 +65,13 @@ class HistoryPage(Page):
             return [Cell(str(line.number), theme.FAINT), *map(Cell, (*who, line.what, line.old, line.new, line.reason))]
 
         self.audit.fill_lazily([Heading("No.", RIGHT), *map(Heading, _AUDIT_HEADINGS)], len(lines), render)
+        self._show_detail()
+
+    def _show_detail(self) -> None:
+        """The current entry in full, since its cells may be cut short."""
+        cells, current = self.audit.cells, self.audit.currentIndex().row()
+        texts = ((cells.headings[c].text, cells.cell(current, c).text) for c in range(4, 10) if current >= 0)
+        say(self._detail, "  ·  ".join(f"{heading}: {text[:400]}" for heading, text in texts if text))
 
     def _show_decisions(self) -> None:
         self._recorded = [recorded for recorded in self.session.state.recorded if not recorded.look.frozen]

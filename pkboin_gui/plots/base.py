@@ -8,7 +8,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QColor, QFont
-from PySide6.QtWidgets import QApplication, QLabel, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QToolTip, QWidget
 
 from pkboin.conduct.decision import DoseSummary
 from pkboin.design import label_amount
@@ -37,6 +37,7 @@ class Plot(QWidget):
         self.canvas = pg.GraphicsLayoutWidget()
         self.canvas.setBackground(theme.PAPER)
         self.canvas.setAntialiasing(True)
+        self.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.canvas.ci.setContentsMargins(2, 4, 8, 0)
@@ -96,10 +97,14 @@ class Limit:
     def __init__(
         self, panel: Graphic, colour: str, style: Qt.PenStyle = DASH, angle: int = 0, under: bool = False
     ) -> None:
-        anchor = (1 if under else 0, 0) if angle else (0, 0.1 if under else 0.9)
-        options = {"position": 0.995 if angle else 0.005, "color": colour, "anchors": [anchor, anchor]}
+        """The label is at the line's right or top end. `under` puts it under the line, or left of an upright one."""
+        anchor = (int(under), 0) if angle else (1, int(not under))
+        position = 0.005 if angle and panel.vb.yInverted() else 0.995
+        options = {"position": position, "color": colour, "anchors": [anchor, anchor], "fill": faded(theme.PAPER, 200)}
         self.line = pg.InfiniteLine(angle=angle, pen=pen(colour, 1, style), label="", labelOpts=options)
         self.line.label.setFont(small_font())
+        self.line.label.textItem.document().setDocumentMargin(2)
+        self.line.setZValue(1)
         panel.addItem(self.line)
 
     def place(self, value: float | None, text: str = "") -> None:

@@ -45,7 +45,7 @@ class _Flag:
 
     def __init__(self, panel: Graphic) -> None:
         self._ring = base.add_points(panel, "o", theme.PURPLE, 22, filled=False)
-        self._text = base.add_text(panel, theme.PURPLE, (0.5, 1.55))
+        self._text = base.add_text(panel, theme.PURPLE, (1.05, 1.2))
 
     def place(self, dose: int | None, height: float | None, text: str) -> None:
         points = [(dose, height)] if dose and height is not None else []
@@ -78,7 +78,7 @@ class RatesPlot(TrialPlot):
         design, decision = decided.trial.design, decided.decision
         doses, mtd = decision.doses, decision.interim_mtd
         for panel in (self._toxicity, self._efficacy):
-            panel.setRange(xRange=(0.4, len(doses) + 0.6), yRange=(-0.04, 1.04), padding=0)
+            panel.setRange(xRange=(0.3, len(doses) + 0.6), yRange=(-0.04, 1.04), padding=0)
             base.set_dose_axis(panel, "bottom", doses)
         self._deescalate.place(design.deescalation_boundary, percent(design.deescalation_boundary))
         self._escalate.place(design.escalation_boundary, percent(design.escalation_boundary))

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import numpy as np
-
 from pkboin.conduct.decision import DoseSummary
 from pkboin.conduct.estimates import Curve, Quantity, posterior_curves
 from pkboin.record.view import Decided
@@ -28,9 +26,9 @@ class _Ridge:
         self.text = base.add_text(panel, theme.INK, (1, 1))
         self.drawn: object = None
 
-    def show(self, dose: DoseSummary | None, curve: Curve | None, right: float) -> None:
+    def show(self, dose: DoseSummary | None, curve: Curve | None, right: float, peak: float) -> None:
         # A curve follows from its dose's numbers, its limit and the axis, so the rest need not be compared.
-        if (drawn := (dose, curve and (curve.limit, curve.area), right)) == self.drawn:
+        if (drawn := (dose, curve and (curve.limit, curve.area), right, peak)) == self.drawn:
             return
         self.drawn = drawn
         for item in (self.shade, self.line, self.text):
@@ -38,9 +36,7 @@ class _Ridge:
         if dose is None or curve is None:
             return
         colour = theme.STATUS_COLOURS[dose.status]
-        height = dose.dose + _HEIGHT * curve.density / curve.density.max() * (
-            1 if np.ptp(curve.density) > 1e-9 else 0.3
-        )
+        height = dose.dose + _HEIGHT * curve.density / (peak or curve.density.max())
         shaded = curve.x >= curve.limit if curve.area_is_above else curve.x <= curve.limit
         style = base.DASH if dose.status == "eliminated" else base.DOT if not dose.n else base.SOLID
         self.line.setData(
@@ -81,11 +77,13 @@ class PosteriorPlot(TrialPlot):
         side = "over" if self.quantity in ("utility", "toxicity") else "under"
         shading = f"{area_name}: the chance of being {side} the {limit_name.lower()}"
         self.set_key([("▇", theme.FAINT, shading), *base.STATUS_KEY])
+        # Rates share a scale, so that equal areas look equal. Exposures differ too much in spread for that.
+        peak = 0 if self.quantity == "exposure" else max((curve.density.max() for curve in curves if curve), default=1)
         self._ridges += [_Ridge(panel) for _ in range(len(doses) - len(self._ridges))]
         for ridge in self._ridges[len(doses) :]:
-            ridge.show(None, None, right)
+            ridge.show(None, None, right, 1)
         for ridge, dose, curve in zip(self._ridges, doses, curves, strict=False):
-            ridge.show(dose, curve, right)
+            ridge.show(dose, curve, right, peak)
             if curve:
                 text = partial(_text, dose, self.quantity, curve)
                 self.spots += [(panel, end * step / 10, dose.dose + _HEIGHT / 2, text) for step in range(12)]

@@ -1,6 +1,7 @@
 """Labels, buttons and layouts. Every label here shows plain text, so users' text is never taken for markup."""
 
 import html
+import re
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
@@ -33,6 +34,14 @@ def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
     widget.setText(text)
     widget.setWordWrap(wrap)
     widget.setProperty("role", role)
+    return widget
+
+
+def symbol_label(text: str) -> QLabel:
+    """For our own captions, in which p_T is set with a real subscript."""
+    widget = label()
+    widget.setTextFormat(Qt.TextFormat.RichText)
+    widget.setText(re.sub(r"_(\w)", r"<sub>\1</sub>", html.escape(text)))
     return widget
 
 

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from pkboin.errors import Problem
 from pkboin.text import parse_number, sentence_case
-from pkboin_gui.widgets.basics import column, label, restyle, row
+from pkboin_gui.widgets.basics import column, holder, label, restyle, row, symbol_label
 
 
 class FormField(QWidget):
@@ -14,14 +14,16 @@ class FormField(QWidget):
     def __init__(self, title: str, editor: QWidget, help_text: str, stacked: bool = False) -> None:
         super().__init__()
         self.editor, self._help = editor, help_text
-        self.note, caption = label(help_text, "help"), label(title)
+        self.note, caption = label(help_text, "help"), symbol_label(title)
         editor.setAccessibleName(title)
         editor.setAccessibleDescription(help_text)
         if stacked:
             self.setLayout(column(row((caption, 1), editor), self.note, spacing=1))
         else:
-            caption.setFixedWidth(215)
-            self.setLayout(row(caption, editor, (self.note, 1), spacing=10))
+            slot = holder(row(editor, None, spacing=0))
+            caption.setFixedWidth(235)
+            slot.setFixedWidth(290)
+            self.setLayout(row(caption, slot, (self.note, 1), spacing=10))
 
     def align_top(self) -> None:
         """For an editor that is several lines tall."""

@@ -39,7 +39,8 @@ class CellPainter(QStyledItemDelegate):
         cell = model.cell(index.row(), column)
         if cell.background:
             painter.fillRect(rect, _colour(cell.background))
-        if state & _SELECTED:
+        outlined = state & (_SELECTED if self._table.wraps else _FOCUSED)
+        if state & _SELECTED and not self._table.wraps:
             painter.fillRect(rect, _colour("#240B62A4"))
         if cell.starts_group:
             painter.fillRect(rect.x(), rect.y(), rect.width(), 1, _colour(theme.RULE))
@@ -52,8 +53,9 @@ class CellPainter(QStyledItemDelegate):
                 painter.drawText(inside, align | _WRAP, text)
             else:
                 painter.drawText(inside, align, metrics.elidedText(text.replace("\n", " "), _ELIDE, inside.width()))
-        if state & _FOCUSED:
+        if outlined:
             painter.setPen(QPen(_colour(theme.BLUE), 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(rect.adjusted(1, 1, -1, -1))
 
 
@@ -89,7 +91,7 @@ class Table(QTableView):
         self.fit_columns()
 
     def fit_columns(self, least: Sequence[str] = (), sampled: int = _SAMPLED_ROWS) -> None:
-        """Make each column wide enough for its heading, for the text in `least`, and for the first and last rows."""
+        """Make each column wide enough for its heading, for each line in `least`, and for the first and last rows."""
         count, model = self.cells.rowCount(), self.cells
         rows = {*range(min(count, sampled // 2)), *range(max(0, count - sampled // 2), count)}
         heading_font = QFont(_font(True, False)[0])
@@ -98,7 +100,7 @@ class Table(QTableView):
         for column, heading in enumerate(model.headings):
             cells = (model.cell(row, column) for row in rows)
             texts = {(f"{cell.sign} {cell.text}".strip(), cell.bold) for cell in cells}
-            texts.add((least[column] if least else "", False))
+            texts.update((text, False) for text in (least[column].split("\n") if least else [""]))
             needed = [_font(bold, False)[1].horizontalAdvance(text[:200]) for text, bold in texts]
             needed += map(heading_metrics.horizontalAdvance, heading.text.split("\n"))
             widths.append(min(max(needed), self._widest) + 2 * _PADDING + 2)

@@ -74,7 +74,9 @@ def parse_clipboard(text: str) -> Sheet:
         raise InputError(TOO_WIDE)
     check_size(len(records), width * len(records))
     padded = (record + [""] * (width - len(record)) for record in records)
-    return Sheet("", tuple(Row(number, tuple(map(text_cell, record))) for number, record in enumerate(padded, 1)), "\t")
+    return Sheet(
+        "", tuple(Row(number, tuple(map(_file_cell, record))) for number, record in enumerate(padded, 1)), "\t"
+    )
 
 
 def _records(text: str, separator: str, *, strict: bool = True) -> Iterator[list[str]]:

@@ -23,20 +23,22 @@ def dose_columns(design: Design, decision: Decision) -> list[DoseColumn]:
     def chance(value: float | None) -> str:
         return share(None if value is None else min(max(value, 1e-9), 1 - 1e-9))
 
-    def events(count: int, rate: float | None, pending: int) -> str:
-        return "–" if rate is None else f"{count} ({percent(rate)})" + f" +{pending}?" * bool(pending)
+    def events(number: int, rate: float | None) -> str:
+        return "–" if rate is None else f"{number} ({percent(rate)})"
 
-    pending = " “+2?” means that two are pending, and the rate allows for them."
+    def pending(dose: DoseSummary) -> str:
+        counts = ((dose.pending_dlts, "DLT"), (dose.pending_responses, "resp."))
+        return ", ".join(f"{number} {name}" for number, name in counts if number) or "–"
+
+    rate = " The rate allows for pending outcomes."
+    unknown = DoseColumn("Pending", "DLT and response assessments that are not yet known", pending)
     columns = [
         DoseColumn("Dose", "", lambda d: d.label),
         DoseColumn("Status", "", lambda d: phrases.status(d, decision.eliminations, decision.action)),
         DoseColumn("n", "Evaluable patients", lambda d: str(d.n)),
-        DoseColumn("DLTs", f"Patients with a DLT.{pending}", lambda d: events(d.dlts, d.toxicity, d.pending_dlts)),
-        DoseColumn(
-            "Responses",
-            f"Patients who responded.{pending}",
-            lambda d: events(d.responses, d.efficacy, d.pending_responses),
-        ),
+        DoseColumn("DLTs", f"Patients with a DLT.{rate}", lambda d: events(d.dlts, d.toxicity)),
+        DoseColumn("Responses", f"Patients who responded.{rate}", lambda d: events(d.responses, d.efficacy)),
+        *[unknown] * bool(decision.pending),
         DoseColumn("Desirability", "The chance that the utility beats the benchmark", lambda d: chance(d.desirability)),
         DoseColumn("Utility", "Posterior mean utility, which selects the OBD", lambda d: share(d.mean_utility)),
         DoseColumn("Pr(toxic)", "The chance that the DLT rate is over the limit", lambda d: chance(d.prob_toxic)),

@@ -97,7 +97,10 @@ def starting_scenarios(design: Design) -> tuple[Scenario, ...]:
 
     def scenario(name: str, peak: int, toxicity: object, efficacy: object) -> Scenario:
         exposure = np.where(level <= peak, (level + 1) / (peak + 1), 1 + 0.15 * (level - peak)) * design.pk_target
-        rates = (np.round(np.clip(np.asarray(rate, float), 0, 0.99), 4).tolist() for rate in (toxicity, efficacy))
+        rates = (
+            np.round(np.clip(np.asarray(rate, float), 0, 0.99), 3 if min(p, q) >= 0.05 else 6).tolist()
+            for rate in (toxicity, efficacy)
+        )
         return Scenario(name, next(rates), next(rates), [float(f"{value:.4g}") for value in exposure])
 
     def peaked(name: str, peak: int, tolerated_above: bool) -> Scenario:

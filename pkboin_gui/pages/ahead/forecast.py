@@ -26,7 +26,7 @@ class Forecast(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.bar, self.table = RunBar("Run the &forecast", self._cases), Table("Forecast")
+        self.bar, self.table = RunBar("Run the forecast", self._cases), Table("Forecast")
         self.setLayout(column(label(_ABOUT, "muted"), self.bar, (self.table, 1), margin=10))
         self.bar.updated.connect(self._show)
         # A forecast of other data would mislead, so it goes at once, even if the page is out of sight.

@@ -10,7 +10,7 @@ from pkboin.conduct.tables import BoundaryRow, boundary_table
 from pkboin.design import Design
 from pkboin.text import percent
 from pkboin_gui.models.cells import CENTRE, Cell, Heading
-from pkboin_gui.widgets.basics import column, label, row
+from pkboin_gui.widgets.basics import column, label, row, symbol_label
 from pkboin_gui.widgets.table import Table
 
 _COHORTS_SHOWN, _MOST_PATIENTS = 15, 60
@@ -27,12 +27,12 @@ class Boundaries(QFrame):
         self.setProperty("role", "panel")
         self.setFixedWidth(350)
         names = {
-            "escalate": "May escalate at a DLT rate up to (λe)",
-            "deescalate": "De-escalate from a DLT rate of (λd)",
+            "escalate": "May escalate at a DLT rate up to (λ_e)",
+            "deescalate": "De-escalate from a DLT rate of (λ_d)",
             "benchmark": "Utility benchmark (u_b)",
             "threshold": "Exposure threshold (ζ₁)",
         }
-        self._captions = {name: label(text) for name, text in names.items()}
+        self._captions = {name: symbol_label(text) for name, text in names.items()}
         self.values = {name: label(role="title", wrap=False) for name in names}
         self.table = Table("Boundaries as counts")
         lines = (row((self._captions[name], 1), self.values[name]) for name in names)

@@ -29,13 +29,14 @@ class DoseList(QWidget):
         self.lines: list[DoseLine] = []
         self._in_use: Collection[int] = ()
         self._rows = column(spacing=3)
-        self.unit = field("Unit of dose", width=70)
+        self.unit = field("Unit of dose", width=110)
         self.unit.setPlaceholderText("such as mg")
         self.add = button("Add a higher dose", lambda: self._insert_before(None), "link")
         self.setLayout(
             column(row(label("Unit", "muted", False), self.unit, None), self._rows, row(self.add, None), spacing=3)
         )
         self.setFixedWidth(290)
+        self.setFocusProxy(self.unit)
         self.unit.textEdited.connect(self.changed)
 
     def load(self, labels: Sequence[str], origins: Sequence[int | None], in_use: Collection[int]) -> None:
@@ -51,9 +52,16 @@ class DoseList(QWidget):
             self._add_line(len(self.lines), text.removesuffix(unit).strip(), origin)
         self._renumber()
 
+    def used_lines(self) -> list[DoseLine]:
+        """Blank lines after the last label are spare, unless they are levels that the trial already has."""
+        if not any(line.entry.text().strip() for line in self.lines):
+            return self.lines
+        last = max(n for n, line in enumerate(self.lines) if line.entry.text().strip() or line.origin is not None)
+        return self.lines[: last + 1]
+
     def labels(self) -> list[str]:
         """A bare number gets the unit."""
-        texts = (line.entry.text().strip() for line in self.lines)
+        texts = (line.entry.text().strip() for line in self.used_lines())
         unit = self.unit.text().strip()
         return [
             f"{text} {unit}".strip() if (amount := label_amount(text)) and not amount[1] else text for text in texts

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 from pkboin.design import METHODS, PRESETS, Design, design_settings
 from pkboin.errors import InputError, Problem
 from pkboin.files.design_file import read_design, read_design_settings, write_design
+from pkboin.text import listing
 from pkboin_gui.dialogs import files, messages
 from pkboin_gui.pages.design import wording
 from pkboin_gui.pages.design.boundaries import Boundaries
@@ -60,13 +61,14 @@ class DesignForm(QWidget):
         }
         self._rare = panel(column(*(self.fields[name] for name in wording.RARELY_CHANGED), margin=12, spacing=6))
         self.more = button("", lambda: self._unfold(self._rare.isHidden()), "link")
-        self.problem = label(role="problem")
+        self.problem = button("", self.go_to_problem, "link")
+        self._first_bad = ""
         self.load_button, self.save_button = (
             button("Load a design…", self._load_file),
             button("Save the design…", self._save_file),
         )
         self.area = scrolling(holder(column(*self._sections.values(), row(self.more, None), self._rare, None)))
-        footer = row(self.load_button, self.save_button, (self.problem, 1), *actions)
+        footer = row(self.load_button, self.save_button, self.problem, None, *actions)
         self.setLayout(column((row((self.area, 1), self.boundaries), 1), footer, margin=8))
         self.setFocusProxy(self.entries["name"])
         self._unfold(False)
@@ -74,7 +76,7 @@ class DesignForm(QWidget):
 
     @property
     def origins(self) -> list[int | None]:
-        return [line.origin for line in self.doses.lines]
+        return [line.origin for line in self.doses.used_lines()]
 
     def load(
         self, design: Design, has_target: bool = True, amended: Design | None = None, in_use: Collection[int] = ()
@@ -92,6 +94,11 @@ class DesignForm(QWidget):
         for name in ("method", *wording.CHOICES):
             self.choices[name].setCurrentIndex(self.choices[name].findData(getattr(design, name)))
         self._read()
+
+    def go_to_problem(self) -> None:
+        if each := self.fields.get(self._first_bad):
+            self.area.ensureWidgetVisible(each)
+            each.editor.setFocus()
 
     def _editor(self, name: str) -> QWidget:
         if name == "doses":
@@ -150,7 +157,7 @@ class DesignForm(QWidget):
 
     def _read(self) -> None:
         unused, labels = self._unused(), self.doses.labels()
-        start = self.doses.lines.index(self._start) + 1 if self._start in self.doses.lines else 1
+        start = self.doses.lines.index(self._start) + 1 if self._start in self.doses.used_lines() else 1
         settings: dict[str, Any] = {name: self.choices[name].currentData() for name in ("method", *wording.CHOICES)}
         settings |= {"doses": labels if any(labels) else len(labels), "start_dose": start}
         problems = self._unlabelled_insertion(labels)
@@ -202,8 +209,10 @@ class DesignForm(QWidget):
         preset = next((name for name, values in PRESETS.items() if values == rules), "A mix of the two")
         offer(self.choices["preset"], [(name, name) for name in dict.fromkeys([*PRESETS, preset])])
         self.choices["preset"].setCurrentText(preset)
-        titles = [wording.FIELDS[name][0] for name in wording.FIELDS if name in complaints]
-        self.problem.setText(f"To fill in or correct: {', '.join(titles)}" * bool(titles))
+        bad = [name for name in wording.FIELDS if name in complaints]
+        self._first_bad = bad[0] if bad else ""
+        self.problem.setText(f"⚠ To fill in or correct: {listing(map(wording.short_title, bad), most=1)}")
+        self.problem.setVisible(bool(bad))
         if any(name in complaints for name in wording.RARELY_CHANGED):
             self._unfold(True)
         self.save_button.setEnabled(self.design is not None)

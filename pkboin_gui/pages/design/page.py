@@ -25,14 +25,19 @@ class NewTrialPage(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.create_button = button("&Create the trial…", lambda: self.designed.emit(self.form.design), "primary")
+        self.create_button = button("&Create the trial…", self._create, "primary")
         self.form = DesignForm(button("Cancel", self.cancelled.emit), self.create_button)
         heading = label("New trial", "headline")
         heading.setContentsMargins(10, 10, 0, 0)
         self.setLayout(column(heading, (self.form, 1), spacing=0))
         self.setFocusProxy(self.form)
-        self.form.changed.connect(lambda: self.create_button.setEnabled(self.form.design is not None))
         self.form.load(Design(), has_target=False)
+
+    def _create(self) -> None:
+        if self.form.design is None:
+            self.form.go_to_problem()
+        else:
+            self.designed.emit(self.form.design)
 
 
 class DesignPage(Page):
@@ -114,5 +119,4 @@ def _changes(state: State, design: Design, origins: Sequence[int | None]) -> Ite
     before["start_dose"], after["start_dose"] = old.label(old.start_dose), design.label(design.start_dose)
     for name in after:
         if name != "doses" and before[name] != after[name]:
-            title = wording.FIELDS[name][0] if name in wording.FIELDS else name.replace("_", " of ").capitalize()
-            yield f"{title}: {before[name]} → {after[name]}"
+            yield f"{wording.short_title(name)}: {before[name]} → {after[name]}"

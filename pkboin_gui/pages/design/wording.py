@@ -3,7 +3,11 @@
 FIELDS = {
     "name": ("Trial name", "Printed on every report."),
     "method": ("Method", "PK designs also use exposure. TITE designs decide while outcomes are still pending."),
-    "doses": ("Doses", "Lowest first. Type amounts with a unit, or any labels, or leave them all blank."),
+    "doses": (
+        "Doses",
+        "Lowest first: amounts and a unit, or any labels. Spare lines at the end are ignored. "
+        "Left all blank, the doses are just numbered.",
+    ),
     "start_dose": ("Starting dose", "The first cohort's dose."),
     "cohort_size": ("Cohort size", "Patients treated between two decisions."),
     "max_patients": ("Sample size (N)", "Evaluable patients in the whole trial."),
@@ -51,3 +55,8 @@ CHOICES = {
         ("Half of either outcome is pending", "half_per_outcome"),
     ),
 }
+
+
+def short_title(name: str) -> str:
+    """A field's name without its symbol."""
+    return FIELDS[name][0].partition(" (")[0] if name in FIELDS else name.replace("_", " of ").capitalize()

@@ -43,7 +43,7 @@ class SimulatePage(Page):
             ResultPlots(),
         )
         self.sweep = SweepPanel(self._inputs, lambda: session.state.design, self._export_sweep)
-        self.bar, self.stale = RunBar("Run", self._cases), Notice("caution", role="strong")
+        self.bar, self.stale = RunBar("&Run the scenarios", self._cases), Notice("caution", role="strong")
         self.export = button("Export to Excel…", lambda: self._export(self._ran_with, self.bar.results, None))
         self.tabs = named(QTabWidget(), "Simulation")
         for widget, title in (
@@ -67,6 +67,7 @@ class SimulatePage(Page):
             signal.connect(self._keep)
         self.bar.updated.connect(self._show_results)
         self.tabs.currentChanged.connect(self._show_results)
+        self.tabs.currentChanged.connect(self._mark_stale)
         self.results.trial_wanted.connect(self._step_through)
         session.about_to_act.connect(self._commit_typing)
         self.export.setEnabled(False)
@@ -106,7 +107,9 @@ class SimulatePage(Page):
 
     def _mark_stale(self) -> None:
         now = self._valid_inputs()
-        self.stale.say(OUT_OF_DATE * (self._ran_with not in (None, now)))
+        self.stale.say(
+            OUT_OF_DATE * (self._ran_with not in (None, now) and self.tabs.currentWidget() is not self.sweep)
+        )
         self.sweep.stale.say(OUT_OF_DATE * (self.sweep.ran_with not in (None, now)))
 
     def _cases(self) -> list[Case]:

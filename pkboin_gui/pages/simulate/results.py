@@ -90,7 +90,7 @@ class ResultsTable(QWidget):
 
         self.table.cells.show(headings, len(results), render)
         # Sized from the widest possible figure, so that the columns hold still while results fill in.
-        scenario = max((result.scenario.name for result in results), key=len, default="")
+        scenario = "\n".join({result.scenario.name for result in results})
         self.table.fit_columns([scenario, "TITE-PKBOIN-12", *["★ 100.0" + " ±0.00" * errors] * (len(headings) - 2)], 0)
 
     def _open(self) -> None:

@@ -130,7 +130,9 @@ class ScenarioEditor(QWidget):
                     cells.append(Cell(text, theme.RED, theme.TINTS[theme.RED], sign="⚠", tip=problem))
                 else:
                     cells.append(
-                        Cell(text, theme.BLUE, theme.TINTS[theme.BLUE], True, tip="The true OBD")
+                        Cell(
+                            text, theme.BLUE, theme.TINTS[theme.BLUE], True, tip="The true OBD", sign="★" * (curve == 0)
+                        )
                         if dose + 1 == obd
                         else Cell(text)
                     )

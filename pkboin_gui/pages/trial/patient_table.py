@@ -41,7 +41,7 @@ class PatientTable(EditableTable):
         self.patients.display(view, self._session.editable)
         has_aucs = view.design.uses_pk or any(row.cells["auc"] is not None for row in view.rows)
         self.setColumnHidden(FIELDS.index("auc"), not has_aucs)
-        least = {"dose": max(view.design.labels, key=len), "auc": "00000.0", **dict.fromkeys(OUTCOMES, "Pending")}
+        least = {"dose": "\n".join(view.design.labels), "auc": "00000.0", **dict.fromkeys(OUTCOMES, "Pending")}
         self.fit_columns([least.get(name, "28 May 2026" * (name in DATE_FIELDS)) for name in FIELDS], sampled=12)
         keys = [row.key for row in self.patients.rows]
         if key in keys and keys.index(key) != self.currentIndex().row():

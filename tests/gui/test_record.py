@@ -1,0 +1,264 @@
+"""The trial file, the committee and imports, through the window."""
+
+import sqlite3
+from contextlib import closing
+
+import openpyxl
+from PySide6.QtCore import QDate, QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication
+
+from pkboin.days import parse_day
+from pkboin.files.atomic import WriteError
+from pkboin.patients import Patient
+from pkboin.record import edits, store
+from pkboin.record.trial_file import TrialFile
+from tests.gui.user import button_in, click, giving_reason, pick, pressing, recording, retype, words_in
+
+
+def ruling(dose=None):
+    def answer(dialog):
+        if dose:
+            pick(dialog.dose, dose)
+        retype(dialog.by, "Safety committee")
+        retype(dialog.reason, "Sponsor's request")
+        click(dialog.accept_button)
+
+    return answer
+
+
+def rule(user, text, answer):
+    user.will(answer)
+    next(action for action in user.workspace.commands.rulings.actions() if action.text() == text).trigger()
+    user.check()
+
+
+def test_a_dlt_after_the_meeting_needs_a_reason_and_then_a_new_decision(user):
+    user.open_trial("1NNN 2TNN")
+    user.will(recording)
+    user.press("Ctrl+R")
+    assert "Recorded by Safety committee" in user.card.advice.text()
+
+    user.click_cell(4, "dlt")
+    user.will(pressing("Cancel"))
+    user.type("y")
+    assert user.cell(4, "dlt").text == "No"
+
+    user.will(giving_reason("Reported late", "patient 5"))
+    user.type("y")
+    assert user.headline == "No dose: a new decision is needed"
+    assert not user.card.add.isVisible()
+
+    user.will(recording)
+    user.press("Ctrl+R")
+    assert user.headline == "De-escalate to 10 mg (dose 1)"
+    history = user.go_to("History")
+    pick(history.patient, "Patient 5")
+    assert [history.audit.cells.cell(0, column).text for column in range(6, 10)] == [
+        "DLT",
+        "No",
+        "Yes",
+        "Reported late",
+    ]
+    assert history.audit.cells.rowCount() == 2
+
+
+def test_skipping_a_dose_takes_a_reason_and_a_second_confirmation(user):
+    user.open_trial("1NNN")
+
+    def skip(dialog):
+        retype(dialog.by, "Safety committee")
+        pick(dialog.dose, "40 mg")
+        retype(dialog.reason, "Exposure is far too low")
+        assert "skips 20 mg" in words_in(dialog)
+        assert not dialog.accept_button.isEnabled()
+        click(dialog.confirmed)
+        click(dialog.accept_button)
+
+    user.will(pressing("Record it…"), skip)
+    click(user.card.add)
+    user.check()
+    assert (user.cell(3, "dose").text, user.cell(3, "dose").sign) == ("40 mg", "⚑")
+    assert "Exposure is far too low" in user.cell(3, "dose").tip
+
+
+def test_the_committee_can_pause_close_a_dose_and_end_the_trial(user):
+    user.open_trial("1NEN 2NNN")
+    rule(user, "Pause the trial…", ruling())
+    assert user.headline == "The trial is paused"
+    rule(user, "Resume the trial…", ruling())
+    assert user.headline == "Escalate to 40 mg (dose 3)"
+    rule(user, "Close a dose for safety…", ruling("40 mg"))
+    assert user.headline == "De-escalate to 10 mg (dose 1)"
+    rule(user, "End the trial early…", ruling())
+    assert user.headline == "Complete: select 10 mg (dose 1)"
+
+
+def test_a_recorded_decision_opens_as_it_was_seen_and_reports_the_same(user):
+    def contents(path):
+        return [list(sheet.values) for sheet in openpyxl.load_workbook(path)]
+
+    def export_first_decision(name):
+        history = user.go_to("History")
+        history.decisions.selectRow(0)
+        click(history.open_button)
+        assert user.headline == "Escalate to 20 mg (dose 2)"
+        assert user.table.cells.rowCount() == 3
+        path = user.will_choose(name)
+        user.press("Ctrl+E")
+        return contents(path)
+
+    user.open_example(0)
+    before = export_first_decision("before.xlsx")
+    user.click_cell(0, "dlt")
+    user.type("y")
+    assert user.cell(0, "dlt").text == "No"
+    click(user.workspace.leave)
+
+    for row in range(2):
+        user.click_cell(row, "dlt")
+        user.will(giving_reason("Correction"))
+        user.type("y")
+    user.wait_until(lambda: "The record stands" in user.card.revised.text())
+    assert export_first_decision("after.xlsx") == before
+
+
+def test_advancing_the_date_asks_about_each_early_no(user):
+    start = parse_day("2026-06-20")
+    user.open_trial(patients=[Patient(name, 1, 1, False, False, start_date=start) for name in "ABC"])
+    assert "before today" in user.workspace.old_date.text()
+
+    def confirm_two(dialog):
+        dialog.date.setDate(QDate(2026, 8, 1))
+        QApplication.processEvents()
+        assert [no.patient for no in dialog.boxes] == ["A", "B", "C"]
+        for box in list(dialog.boxes.values())[:2]:
+            click(box)
+        click(dialog.accept_button)
+
+    user.will(confirm_two)
+    click(user.workspace.date)
+    user.check()
+    assert user.workspace.date.text() == "Data as of 1 Aug 2026"
+    assert [user.cell(row, "dlt").text for row in range(3)] == ["No", "No", "Pending"]
+    assert user.headline == "Wait for outcomes"
+
+
+def test_a_failed_write_is_shown_and_the_cell_goes_back(user, monkeypatch):
+    def full(*_arguments):
+        raise WriteError("The change was not saved: the disk is full.")
+
+    user.open_trial("1NNN")
+    monkeypatch.setattr(store, "append", full)
+    user.click_cell(0, "dlt")
+    user.will(pressing("OK", "the disk is full"))
+    user.type("y")
+    assert user.cell(0, "dlt").text == "No"
+
+
+def test_a_report_that_cannot_be_written_offers_another_name(user):
+    user.open_trial("1NNN")
+    user.will_choose("no such folder/report.xlsx")
+    second = user.will_choose("report")
+    user.will(pressing("Choose another name…", "could not be written"))
+    user.press("Ctrl+E")
+    assert second.with_suffix(".xlsx").exists()
+
+
+def test_a_second_window_is_read_only_says_who_has_the_file_and_follows_it(user):
+    path = user.open_trial("1NNN")
+    user.press("Ctrl+W")
+    with TrialFile(path, "the coordinator") as first:
+        user.will_choose(path.name)
+        user.press("Ctrl+O")
+        assert "the coordinator" in user.workspace.read_only.text()
+        user.click_cell(0, "dlt")
+        user.type("y")
+        assert user.cell(0, "dlt").text == "No"
+
+        state = first.book.state
+        first.book.commit(edits.edit_patients(state, "Edit", {row.key: {"dlt": True} for row in state.rows}), "first")
+        user.wait_until(lambda: user.headline == "Stop the trial")
+
+
+def test_a_tampered_file_is_left_alone_and_its_backup_is_offered(user):
+    path = user.open_trial("1NNN")
+    user.press("Ctrl+W")
+    with closing(sqlite3.connect(path)) as connection, connection:
+        connection.execute("UPDATE patients SET dlt = '1' WHERE id = '2'")
+    tampered = path.read_bytes()
+
+    user.will(pressing("Open a copy of the backup", "patient 2"))
+    click(button_in(user.window.welcome, "trial"))
+    user.check()
+    assert "restored" in user.session.file.path.name
+    assert user.cell(1, "dlt").text == "No"
+    assert path.read_bytes() == tampered
+
+
+def test_the_scratch_copy_is_marked_and_discarded(user):
+    path = user.open_trial("1NNN")
+    saved = path.read_bytes()
+    user.press("Ctrl+T")
+    user.click_cell(0, "dlt")
+    user.press("Shift+Down")
+    user.press("Shift+Down")
+    user.type("y")
+    assert user.headline == "Stop the trial"
+    assert user.workspace.unreal.text().startswith("SCRATCH COPY")
+    click(user.workspace.leave)
+    assert user.headline == "Escalate to 20 mg (dose 2)"
+    assert path.read_bytes() == saved
+
+
+def test_the_import_dialog_asks_maps_and_remembers(user):
+    user.open_trial()
+    lines = ["Who,Cohort,Dose,Bad thing,Response,Start date"]
+    lines += [f"00{n},1,10 mg,nope,PD,0{n}/03/2026" for n in (1, 2, 4)]
+    (file := user.will_choose("site.csv")).write_text("\n".join(lines))
+
+    def settle(dialog):
+        assert not dialog.accept_button.isEnabled()
+        for name, text in (("Who", "Patient"), ("Bad thing", "DLT"), ("DLT “nope” means", "No")):
+            box = dialog.controls[name]
+            box.setCurrentText(text)
+            box.activated.emit(box.currentIndex())
+            QApplication.processEvents()
+        assert "01/03/2026" in dialog.messages.toPlainText()
+        pick(dialog.controls["Order of day and month"], "day first")
+        QApplication.processEvents()
+        assert dialog.status.text() == "3 new patients, 0 changed values."
+        click(dialog.accept_button)
+
+    user.will(settle)
+    user.press("Ctrl+I")
+    assert [user.cell(2, name).text for name in ("id", "dlt", "start_date")] == ["004", "No", "4 Mar 2026"]
+
+    def review(dialog):
+        changes = [[dialog.changes.cells.cell(row, column).text for column in (0, 1, 3)] for row in range(2)]
+        assert changes == [["Changed", "002", "No → Yes"], ["Not in the file", "004", "Kept as it is"]]
+        click(dialog.accept_button)
+
+    file.write_text("\n".join([*lines[:2], lines[2].replace("PD", "PR")]))
+    user.will(review)
+    drop(user, file)
+    user.wait_until(lambda: user.cell(1, "response").text == "Yes")
+    assert user.table.cells.rowCount() == 3
+    user.press("Ctrl+Z")
+    assert user.cell(1, "response").text == "No"
+
+
+def test_a_dropped_trial_opens(user):
+    path = user.open_trial("1NNN")
+    user.press("Ctrl+W")
+    drop(user, path)
+    user.wait_until(lambda: user.workspace)
+    assert user.headline == "Escalate to 20 mg (dose 2)"
+
+
+def drop(user, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path)])
+    rest = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    for event in (QDragEnterEvent(QPointF(5, 5), *rest), QDropEvent(QPointF(5, 5), *rest)):
+        QApplication.sendEvent(user.window, event)
