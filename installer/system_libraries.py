@@ -86,8 +86,10 @@ def install_commands(needs: Sequence[Need]) -> list[list[str]]:
 
 def is_present(need: Need) -> bool:
     if need is FONT:
-        files = (file for folder in _FONT_FOLDERS for file in Path(folder).expanduser().rglob("*.[ot]t[fc]"))
-        return any(files) or bool(shutil.which("fc-list") and output("fc-list", ":scalable=true"))
+        names = (name for folder in _FONT_FOLDERS for *_, files in os.walk(Path(folder).expanduser()) for name in files)
+        return any(name.endswith((".ttf", ".otf", ".ttc")) for name in names) or bool(
+            shutil.which("fc-list") and output("fc-list", ":scalable=true")
+        )
     try:
         ctypes.CDLL(need.name)
     except OSError:

@@ -28,17 +28,13 @@ class Command:
     env: Mapping[str, str] | None = None
 
     def __call__(self, *arguments: str | Path, status: int = 0) -> str:
-        # Files, not pipes: wine's server inherits them, and would keep a pipe open.
-        with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
-            process = self.start(*arguments, stdout=out.fileno(), stderr=errors.fileno())
-            try:
-                process.wait(PATIENCE)
-            except subprocess.TimeoutExpired:
-                process.kill()
-            out.seek(0)
-            errors.seek(0)
-            printed, complaints = (stream.read().decode(errors="replace") for stream in (out, errors))
-        if process.wait() != status:
+        process = self.start(*arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+        try:
+            printed, complaints = (text.decode(errors="replace") for text in process.communicate(timeout=PATIENCE))
+        except subprocess.TimeoutExpired as error:
+            process.kill()
+            raise StepError(f"{process.args!r} hung") from error
+        if process.returncode != status:
             raise StepError(f"{process.args!r} exited {process.returncode}, not {status}:\n{printed}{complaints}")
         return printed
 

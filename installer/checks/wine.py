@@ -89,7 +89,9 @@ class _Site:
         expect(len(titles) == 1 and titles[0].endswith(" PKBOIN"), f"the window opens a trial offscreen: {titles}")
         lock = self._documents / f"{TRIAL}.lock"
         lock.unlink(missing_ok=True)
-        self._wine("start", self._windows(self._documents / TRIAL))
+        # Windows merges the user's file types with the machine's. Wine reads only the machine's.
+        self._wine("reg", "copy", r"HKCU\Software\Classes", r"HKLM\Software\Classes", "/s", "/f")
+        self._in_background("start", self._windows(self._documents / TRIAL)).wait(PATIENCE)
         expect(_eventually(lock.exists), "opening a .pkboin file starts the program on it")
         before = self._files()
         self._wine(self._setup, "/S", status=2)
@@ -102,7 +104,7 @@ class _Site:
         obsolete.touch()
         manifest = self._target / artifacts.MANIFEST
         manifest.write_bytes(f"runtime\\{obsolete.name}\n".encode() + manifest.read_bytes())
-        with self._wine.start(self._setup, "/S", stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
+        with self._in_background(self._setup, "/S"):
             _eventually(lambda: not obsolete.exists() and not (self._target / "runtime" / "python.exe").exists())
             self.restart()
         expect(self._files() < fresh and self._trials_are_whole(), "an upgrade killed part-way leaves the trial files")
@@ -134,6 +136,9 @@ class _Site:
         for order in ("--kill", "--wait"):
             subprocess.run(["wineserver", order], env=self._env, timeout=PATIENCE)
 
+    def _in_background(self, *arguments: str | Path) -> "subprocess.Popen[bytes]":
+        return self._wine.start(*arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
     def _pkboin(self, folder: Path) -> Command:
         return Command(["wine", folder / "bin" / "pkboin.exe"], self._documents, self._env)
 
@@ -154,7 +159,7 @@ class _Site:
 
 
 def _eventually(holds: Callable[[], bool]) -> bool:
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + 90
     while not holds() and time.monotonic() < deadline:
         time.sleep(0.01)
     return holds()

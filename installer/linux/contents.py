@@ -10,7 +10,7 @@ SYSTEM_LIST = "system-libraries.txt"
 # xkbcommon must come from one build. The C++ runtime, graphics drivers and fonts must match the desktop.
 _CARRIED = re.compile(
     r"lib(xcb-(cursor|icccm|image|keysyms|render|render-util|util|randr|shape|shm|sync|xfixes|xkb)"
-    r"|xkbcommon|xkbcommon-x11|python3[\d.]*|sqlite3|ffi|bz2|lzma|crypto|mpdec)\.so"
+    r"|xkbcommon|xkbcommon-x11|python3[\d.]*|sqlite3|ffi|bz2|lzma|crypto|expat|mpdec)\.so"
 )
 _SYSTEM_FOLDERS = ("/lib", "/usr/lib")
 _QT_LIBRARIES = re.compile(r"libQt6(Core|Gui|Widgets|PrintSupport|Svg|OpenGL|OpenGLWidgets|DBus|XcbQpa)\.so")
