@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from pkboin.days import today
 from pkboin.design import Design
@@ -172,9 +172,9 @@ class MainWindow(QMainWindow):
             except InputError as failure:
                 messages.show_error(self, "The backup could not be copied", str(failure))
 
-    def _show(self, page: QWidget) -> None:
+    def _show(self, page: "WelcomePage | NewTrialPage | Workspace") -> None:
         self._stack.setCurrentIndex(self._stack.addWidget(page) if page is not self.welcome else 0)
-        page.setFocus()
+        page.first_focus.setFocus()
         name = f"{self.workspace.session.file.path.name} – " if self.workspace else ""
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}PKBOIN")
         build_menus(self)

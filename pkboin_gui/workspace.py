@@ -52,7 +52,6 @@ class Workspace(QWidget):
         self.read_only = Notice("caution", role="strong")
         self.old_date = Notice("quiet", commands.button(commands.move_cutoff, "Change the date…", "link"))
         self.setLayout(column(header, self.unreal, self.read_only, self.old_date, (self._stack, 1), spacing=0))
-        self.setFocusProxy(self.trial)
 
         self.tabs.currentChanged.connect(lambda index: self.show_page(PAGES[index]))
         session.changed.connect(self._refresh)
@@ -71,6 +70,10 @@ class Workspace(QWidget):
     @property
     def topic(self) -> str:
         return self.current_page.topic
+
+    @property
+    def first_focus(self) -> QWidget:
+        return self.current_page.first_focus
 
     @property
     def current_page(self) -> Page:
@@ -107,7 +110,7 @@ class Workspace(QWidget):
         self.tabs.blockSignals(False)
         self._say_if_old()
         if not self.tabs.hasFocus():
-            self.current_page.setFocus()
+            self.first_focus.setFocus()
         return moves
 
     def settle(self) -> bool:
@@ -173,4 +176,4 @@ class Workspace(QWidget):
         mode, self._mode = self._mode, (session.is_scratch, id(tour) if tour else None)
         if mode != self._mode and (tour or session.is_scratch):
             self.show_page("Trial")
-            (self.next if tour else self.trial).setFocus()
+            (self.next if tour else self.trial.table).setFocus()

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QTabWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
 
 from pkboin.days import is_date, iso_day, parse_day
 from pkboin.errors import InputError
@@ -23,7 +23,7 @@ from pkboin_gui.dialogs.messages import Dialog
 from pkboin_gui.models.cells import RIGHT, Cell, Heading
 from pkboin_gui.models.patients import YES_NO_FIELDS
 from pkboin_gui.widgets import prose
-from pkboin_gui.widgets.basics import button, choice, column, field, holder, label, named, row, scrolling
+from pkboin_gui.widgets.basics import button, choice, column, field, holder, label, named, row, scrolling, tabbed
 from pkboin_gui.widgets.table import Table
 
 _MOST_VALUES = 12
@@ -47,7 +47,7 @@ class ImportDialog(Dialog):
         side = scrolling(holder(column(self._form, None, margin=2)))
         side.setFixedWidth(330)
         self.preview, self.changes = Table("What was read", widest=200), Table("What would change", stretch=3)
-        self.tabs, self.messages = named(QTabWidget(), "Preview"), prose.Prose("Problems and warnings")
+        self.tabs, self.messages = tabbed("Preview"), prose.Prose("Problems and warnings")
         self.tabs.addTab(self.preview, "What was read")
         self.tabs.addTab(self.changes, "What would change")
         self.messages.setFixedHeight(120)

@@ -41,7 +41,7 @@ class HistoryPage(Page):
         splitter.addWidget(panel(column(bottom, (self.audit, 1), self._detail, self._seal, margin=10, spacing=5)))
         splitter.setSizes([3800, 6200])
         self.setLayout(column(splitter, margin=8))
-        self.setFocusProxy(self.decisions)
+        self.first_focus = self.decisions
         self.patient.activated.connect(self._show_audit)
         self.audit.selectionModel().currentChanged.connect(self._show_detail)
         self.decisions.activated.connect(self._open)

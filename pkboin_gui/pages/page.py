@@ -15,6 +15,8 @@ class Page(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session, self._stale = session, True
+        # Not a focus proxy: on a container, that makes Tab skip the controls before it.
+        self.first_focus: QWidget = self
         session.changed.connect(self.invalidate)
 
     def refresh(self) -> None:

@@ -35,6 +35,7 @@ class FlowchartPage(Page):
         tools = row(
             (self._caption, 1), button("Save as a picture…", save.trigger, "link"), button("Copy", copy.trigger, "link")
         )
+        self.first_focus = self.chart
         self.setLayout(column(panel(column(tools, (self.chart, 1), margin=6, spacing=0)), margin=8))
 
     def refresh(self) -> None:
@@ -67,7 +68,7 @@ class ProtocolPage(Page):
             (panel(column(label("Boundaries", "title"), counts, (self.boundaries, 1), margin=10, spacing=5)), 1),
         )
         self.setLayout(column(row((self._includes, 1), self.excel, self.word), (tables, 1), margin=8))
-        self.setFocusProxy(self.ranks)
+        self.first_focus = self.ranks
         self.up_to.setKeyboardTracking(False)
         self.up_to.valueChanged.connect(self._choose_extent)
 

@@ -61,7 +61,7 @@ class WelcomePage(QWidget):
         )
         content.setMaximumWidth(860)
         self.setLayout(column(None, row(None, (content, 100), None), None, None, margin=20))
-        self.setFocusProxy(self.new)
+        self.first_focus = self.new
 
     def showEvent(self, event: QShowEvent) -> None:
         clear(self._recent)

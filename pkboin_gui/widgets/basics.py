@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -82,6 +83,12 @@ def offer(widget: QComboBox, options: Iterable[tuple[str, object]]) -> None:
         widget.addItem(text, value)
     widget.setCurrentIndex(max(widget.findData(chosen), 0))
     widget.blockSignals(blocked)
+
+
+def tabbed(name: str) -> QTabWidget:
+    tabs = named(QTabWidget(), name)
+    named(tabs.tabBar(), name)
+    return tabs
 
 
 def named(widget: Widget, name: str) -> Widget:

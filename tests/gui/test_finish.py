@@ -3,14 +3,18 @@
 import re
 import sys
 
+import pytest
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
     QAbstractSpinBox,
+    QApplication,
+    QCheckBox,
     QComboBox,
     QLineEdit,
     QPlainTextEdit,
+    QPushButton,
     QTabBar,
     QTextBrowser,
     QWidget,
@@ -19,6 +23,8 @@ from PySide6.QtWidgets import (
 from pkboin_gui import preferences, theme
 from pkboin_gui.dialogs.crash import CrashReporter
 from pkboin_gui.dialogs.help import check_installation, show_about
+from pkboin_gui.widgets.editable_table import EditableTable
+from pkboin_gui.widgets.table import Table
 from pkboin_gui.window import MainWindow
 from pkboin_gui.workspace import PAGES
 from pkboin_resources import manual_folder
@@ -115,3 +121,17 @@ def test_every_control_has_a_name_for_screen_readers(user):
     ]
     assert len(own) > 100
     assert [widget for widget in own if not name(widget) and not widget.isHidden()] == []
+
+
+@pytest.mark.parametrize("title", PAGES)
+def test_the_keyboard_reaches_every_control(user, title):
+    user.open_example(1)
+    user.press(f"Ctrl+{PAGES.index(title) + 1}")
+    reached = set()
+    for _ in range(90):
+        reached.add(focused := QApplication.focusWidget())
+        user.press("F6" if isinstance(focused, EditableTable) else "Tab")
+    controls = (
+        widget for kind in (QPushButton, QCheckBox, QComboBox, Table) for widget in user.workspace.findChildren(kind)
+    )
+    assert [widget for widget in controls if widget.isVisible() and widget.isEnabled() and widget not in reached] == []

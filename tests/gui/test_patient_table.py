@@ -165,26 +165,6 @@ def test_a_cell_that_is_still_being_typed_goes_into_the_report_and_survives_clos
     assert pkboin.decide(path).doses[0].responses == 1
 
 
-def test_f6_leaves_the_table_so_that_the_keyboard_reaches_the_rest(user):
-    user.open_trial("1NNN")
-    user.click_cell(0, "dlt")
-    user.press("F6")
-    reached = set()
-    while (focused := QApplication.focusWidget()) is not user.table and len(reached) < 40:
-        assert focused not in reached
-        reached.add(focused)
-        user.type("\t")
-    page = user.workspace.trial
-    assert reached >= {
-        page.why,
-        page.plots.bar,
-        page.plots.save,
-        user.card.add,
-        user.workspace.export,
-        user.workspace.tabs,
-    }
-
-
 def test_an_error_in_the_engine_leaves_no_dose_on_the_card(user, monkeypatch):
     user.open_trial("1NNN")
     monkeypatch.setattr(view, "decide", lambda trial: 1 / 0)

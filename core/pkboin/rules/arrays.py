@@ -1,6 +1,7 @@
 """Operations along the dose axis."""
 
 from dataclasses import fields, replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -26,7 +27,7 @@ def levels(dose_count: int) -> Whole:
 
 def cells(dose: Whole) -> Whole:
     """Where each trial's dose is in a flattened (doses, trials) array."""
-    return dose.astype(np.intp) * dose.size + np.arange(dose.size)
+    return np.multiply(dose, dose.size, dtype=np.intp) + _columns(dose.size)
 
 
 def at(values: NDArray[Item], dose: Whole) -> NDArray[Item]:
@@ -71,3 +72,8 @@ def put(bundle: Bundle, where: Whole, values: Bundle) -> None:
     """Overwrite the cells `where` of each array of a dataclass."""
     for field in fields(bundle):
         getattr(bundle, field.name).reshape(-1)[where] = getattr(values, field.name)
+
+
+@lru_cache(maxsize=8)
+def _columns(trials: int) -> Whole:
+    return np.arange(trials)

@@ -1,9 +1,11 @@
 """A batch of trials, run cohort by cohort to the end."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pkboin.conduct.ahead.answer import Checkpoint, no_checkpoint
 from pkboin.design import Design
@@ -15,7 +17,7 @@ from pkboin.rules.findings import at_or_over_boundary
 from pkboin.rules.next_dose import choose
 from pkboin.rules.selection import select
 from pkboin.rules.statistics import Counts
-from pkboin.simulation.ledger import Ledger, no_counts, no_exposure
+from pkboin.simulation.ledger import Ledger
 from pkboin.simulation.population import Population, Treated
 
 
@@ -41,7 +43,7 @@ class Ended:
 
 
 class Batch:
-    """A trial that ends keeps its column and runs on unread, which costs less than removing it."""
+    """A trial that ends has its state put aside and runs on unread, which costs less than removing its column."""
 
     def __init__(self, design: Design, population: Population) -> None:
         trials = population.trials
@@ -54,9 +56,8 @@ class Batch:
         self.treated = 0
         self.running = np.ones(trials, bool)
         self.watcher: Callable[[Treated | Look], None] | None = None
-        self._counts, self._exposure = no_counts(self.causes.shape), no_exposure(self.causes.shape)
-        self._causes, self._stop_cause = self.causes.copy(), np.zeros(trials, np.int8)
-        self._last_start = np.zeros(trials)
+        self._stop_cause = np.zeros(trials, np.int8)
+        self._ended_early: list[tuple[Whole, list[NDArray[Any]]]] = []
 
     def run(self, checkpoint: Checkpoint = no_checkpoint) -> Ended:
         while self.running.any():
@@ -74,7 +75,7 @@ class Batch:
         self.ledger.add(treated)
         self.ledger.add_aucs(self.dose, treated.auc, start)
         self.treated += size
-        self.last_start, self.day = start[-1], start[-1] + intervals[-1]
+        self.last_start, self.day = start[-1].copy(), start[-1] + intervals[-1]
         if self.watcher:
             self.watcher(treated)
 
@@ -96,11 +97,13 @@ class Batch:
             look = self._look_on(np.where(look.conclusion.waits, complete_from, day), full)
         if self.watcher:
             self.watcher(look)
-        ends = look.conclusion.stops | look.conclusion.completes
-        self._keep(np.flatnonzero(ends & self.running), look)
+        ends = (look.conclusion.stops | look.conclusion.completes) & self.running
+        self._stop_cause += at(look.causes, self.dose) * (look.conclusion.stops & ends)
         self.running &= ~ends
-        self.causes, self.day = look.causes, look.day
+        self.causes, self.day = look.causes.copy(), look.day
         self.dose = look.next_dose + np.equal(look.next_dose, NO_DOSE)
+        if self.running.any() and (trials := np.flatnonzero(ends)).size:
+            self._ended_early.append((trials, [values.take(trials, axis=-1) for values in self._final_state()]))
 
     def _look_on(self, day: Real, full: bool) -> Look:
         design, ledger = self.design, self.ledger
@@ -112,18 +115,18 @@ class Batch:
         conclusion = conclude(design, open_doses, never, is_full, ledger.all_known > day, ledger.found.n, dose)
         return Look(day, causes, conclusion, dose)
 
-    def _keep(self, trials: Whole, look: Look) -> None:
-        if not trials.size:
-            return
-        for kept, live in ((self._counts, self.ledger.counts), (self._exposure, self.ledger.seen_exposure)):
-            for field in fields(kept):
-                getattr(kept, field.name)[:, trials] = getattr(live, field.name)[:, trials]
-        self._causes[:, trials] = look.causes[:, trials]
-        self._stop_cause[trials] = (at(look.causes, self.dose) * look.conclusion.stops)[trials]
-        self._last_start[trials] = self.last_start[trials]
+    def _final_state(self) -> list[NDArray[Any]]:
+        """The arrays that a trial's results are read from."""
+        totals = (*vars(self.ledger.counts).values(), *vars(self.ledger.seen_exposure).values())
+        return [*totals, self.causes, self.last_start]
 
     def _selected(self) -> Ended:
-        design, doses = self.design, statistics.tally(self.design, self._counts)
-        obd = np.where(self._stop_cause == Cause.OPEN, select(design, self._causes, doses, self._exposure).obd, NO_DOSE)
+        for trials, kept in self._ended_early:
+            for values, as_ended in zip(self._final_state(), kept, strict=True):
+                values[..., trials] = as_ended
+        design, counts = self.design, self.ledger.counts
+        doses = statistics.tally(design, counts)
+        obd = select(design, self.causes, doses, self.ledger.seen_exposure).obd
+        obd = np.where(self._stop_cause == Cause.OPEN, obd, NO_DOSE)
         over = at_or_over_boundary(design, at(statistics.toxicity(design, doses), obd)) & (obd != NO_DOSE)
-        return Ended(self._counts, self._stop_cause, obd, over, self._last_start)
+        return Ended(counts, self._stop_cause, obd, over, self.last_start)

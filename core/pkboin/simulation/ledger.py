@@ -42,12 +42,12 @@ class Ledger:
     def __init__(self, design: Design, trials: int, auc_delay: float) -> None:
         shape = (design.dose_count, trials)
         self.design, self.trials, self.auc_delay = design, trials, auc_delay
-        self.counts = no_counts(shape)
-        self.seen_exposure = no_exposure(shape)
+        self.counts = _no_counts(shape)
+        self.seen_exposure = _no_exposure(shape)
         self.all_known = np.full(trials, -np.inf)
         self._followed: list[_Followed] = []
         self._awaited: list[_AwaitedAucs] = []
-        untried = no_counts((design.dose_count, 1))
+        untried = _no_counts((design.dose_count, 1))
         self.found = _repeated(assess(design, statistics.tally(design, untried)), trials)
         self.pk = assess_pk(design, self.seen_exposure)
 
@@ -150,11 +150,11 @@ class Ledger:
         return self._followed[0]
 
 
-def no_counts(shape: tuple[int, ...]) -> Counts:
+def _no_counts(shape: tuple[int, ...]) -> Counts:
     return Counts(*np.zeros((4, *shape), np.int16))
 
 
-def no_exposure(shape: tuple[int, ...]) -> Exposure:
+def _no_exposure(shape: tuple[int, ...]) -> Exposure:
     return Exposure(np.zeros(shape, np.int16), np.zeros(shape), np.zeros(shape))
 
 

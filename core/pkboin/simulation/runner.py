@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from pkboin.conduct.ahead.answer import Checkpoint, no_checkpoint
 from pkboin.design import Design, method_named
 from pkboin.simulation.batch import Batch
@@ -62,6 +64,7 @@ def run(
     def one_batch(case: Case, number: int) -> Sums:
         return summed(case.design, case.scenario, case.batch(number).run(checkpoint))
 
+    _keep_freed_memory()
     pool = ThreadPoolExecutor(threads, "simulation")
     queue: deque[Future[Sums]] = deque()
     try:
@@ -77,3 +80,11 @@ def run(
             yield result_of(case.design, case.scenario, case.settings, sums)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _keep_freed_memory() -> None:
+    """Stop glibc from returning each temporary array to the system, which costs a third of the time in page faults.
+
+    Freeing one large block raises the size from which it does that. The block is never touched.
+    """
+    np.empty(30_000_000, np.uint8)

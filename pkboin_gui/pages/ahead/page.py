@@ -1,7 +1,5 @@
 """The Look ahead page: what happens next, how firm today's decision is, and what PK added."""
 
-from PySide6.QtWidgets import QTabWidget
-
 from pkboin_gui import theme
 from pkboin_gui.commands import Commands
 from pkboin_gui.pages.ahead.forecast import Forecast
@@ -9,7 +7,7 @@ from pkboin_gui.pages.ahead.next_cohorts import NextCohorts
 from pkboin_gui.pages.page import Page
 from pkboin_gui.session import Session
 from pkboin_gui.widgets import prose
-from pkboin_gui.widgets.basics import OneLine, column, holder, named, row
+from pkboin_gui.widgets.basics import OneLine, column, holder, row, tabbed
 
 
 class AheadPage(Page):
@@ -18,12 +16,12 @@ class AheadPage(Page):
     def __init__(self, session: Session, commands: Commands) -> None:
         super().__init__(session)
         self.today, self.cohorts, self.forecast = OneLine("title"), NextCohorts(), Forecast(session)
-        self.answers, self.tabs = prose.Prose("How firm the decision is"), named(QTabWidget(), "Looking ahead")
+        self.answers, self.tabs = prose.Prose("How firm the decision is"), tabbed("Looking ahead")
         self.tabs.addTab(holder(row((self.cohorts, 60), (self.answers, 40), margin=10, spacing=14)), "What if")
         self.tabs.addTab(self.forecast, "Forecast")
         scratch = commands.button(commands.try_it_out, "Try it out on a scratch copy")
         self.setLayout(column(row((self.today, 1), scratch), (self.tabs, 1), margin=8, spacing=2))
-        self.setFocusProxy(self.cohorts.first)
+        self.first_focus = self.cohorts.first
         session.looked_ahead.connect(self._show_answers)
 
     def refresh(self) -> None:

@@ -36,7 +36,6 @@ class DoseList(QWidget):
             column(row(label("Unit", "muted", False), self.unit, None), self._rows, row(self.add, None), spacing=3)
         )
         self.setFixedWidth(290)
-        self.setFocusProxy(self.unit)
         self.unit.textEdited.connect(self.changed)
 
     def load(self, labels: Sequence[str], origins: Sequence[int | None], in_use: Collection[int]) -> None:

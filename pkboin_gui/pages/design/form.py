@@ -70,7 +70,6 @@ class DesignForm(QWidget):
         self.area = scrolling(holder(column(*self._sections.values(), row(self.more, None), self._rare, None)))
         footer = row(self.load_button, self.save_button, self.problem, None, *actions)
         self.setLayout(column((row((self.area, 1), self.boundaries), 1), footer, margin=8))
-        self.setFocusProxy(self.entries["name"])
         self._unfold(False)
         self.doses.changed.connect(self._read)
 
@@ -98,7 +97,7 @@ class DesignForm(QWidget):
     def go_to_problem(self) -> None:
         if each := self.fields.get(self._first_bad):
             self.area.ensureWidgetVisible(each)
-            each.editor.setFocus()
+            (each.editor.findChild(QLineEdit) or each.editor).setFocus()
 
     def _editor(self, name: str) -> QWidget:
         if name == "doses":

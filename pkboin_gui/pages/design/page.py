@@ -30,7 +30,7 @@ class NewTrialPage(QWidget):
         heading = label("New trial", "headline")
         heading.setContentsMargins(10, 10, 0, 0)
         self.setLayout(column(heading, (self.form, 1), spacing=0))
-        self.setFocusProxy(self.form)
+        self.first_focus = self.form.entries["name"]
         self.form.load(Design(), has_target=False)
 
     def _create(self) -> None:
@@ -49,7 +49,7 @@ class DesignPage(Page):
         self.revert, self.apply_button = button("Revert", self._load), button("&Apply", self.apply, "primary")
         self.form = DesignForm(self.revert, self.apply_button)
         self.setLayout(column(self.form))
-        self.setFocusProxy(self.form)
+        self.first_focus = self.form.entries["name"]
         self.form.changed.connect(self._enable)
 
     @property

@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QTabWidget
 
 from pkboin.conduct.trial import Trial
 from pkboin.errors import InputError
@@ -23,7 +22,7 @@ from pkboin_gui.pages.simulate.results import ResultsTable
 from pkboin_gui.pages.simulate.scenario_editor import ScenarioEditor
 from pkboin_gui.pages.simulate.settings_panel import SettingsPanel
 from pkboin_gui.session import Session, Stop
-from pkboin_gui.widgets.basics import Notice, button, column, named, row, scrolling
+from pkboin_gui.widgets.basics import Notice, button, column, row, scrolling, tabbed
 from pkboin_gui.widgets.run_bar import RunBar
 
 _SIMULATED = "SIMULATED TRIAL: no real patients"
@@ -45,7 +44,7 @@ class SimulatePage(Page):
         self.sweep = SweepPanel(self._inputs, lambda: session.state.design, self._export_sweep)
         self.bar, self.stale = RunBar("&Run the scenarios", self._cases), Notice("caution", role="strong")
         self.export = button("Export to Excel…", lambda: self._export(self._ran_with, self.bar.results, None))
-        self.tabs = named(QTabWidget(), "Simulation")
+        self.tabs = tabbed("Simulation")
         for widget, title in (
             (self.editor, "Scenarios"),
             (self.results, "Results"),
@@ -57,7 +56,7 @@ class SimulatePage(Page):
         side.setFixedWidth(245)
         main = column(row((self.bar, 1), self.export), self.stale, (self.tabs, 1), spacing=4)
         self.setLayout(row(side, (main, 1), margin=8, spacing=10))
-        self.setFocusProxy(self.bar.run_button)
+        self.first_focus = self.bar.run_button
         self.addAction(QAction(self, shortcut=QKeySequence("F5")))
         self.actions()[-1].triggered.connect(self.bar.start)
         self.bar.run_button.setToolTip("F5")

@@ -1,7 +1,7 @@
 """The trial page."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from pkboin.conduct.decision import Decision, DoseSummary
 from pkboin.design import Design
@@ -15,7 +15,7 @@ from pkboin_gui.pages.trial.patient_table import PatientTable
 from pkboin_gui.plots.tabs import PlotTabs
 from pkboin_gui.session import Session
 from pkboin_gui.widgets import prose
-from pkboin_gui.widgets.basics import column, holder, named, row
+from pkboin_gui.widgets.basics import column, holder, row, tabbed
 from pkboin_gui.widgets.table import Table
 
 
@@ -26,7 +26,7 @@ class TrialPage(Page):
         super().__init__(session)
         self.card, self.table, self.plots = Card(session, commands), PatientTable(session), PlotTabs()
         self.why, self.doses, self.warnings = prose.Prose("Why"), Table("Dose summary"), prose.Prose("Warnings")
-        self.details = named(QTabWidget(), "Reasons and dose summary")
+        self.details = tabbed("Reasons and dose summary")
         for widget, title in ((self.why, "Why"), (self.doses, "Dose summary"), (self.warnings, "Warnings")):
             self.details.addTab(widget, title)
         actions = (commands.add_patient, commands.remove_patients, commands.import_list, commands.undo, commands.redo)
@@ -38,7 +38,7 @@ class TrialPage(Page):
         left = _splitter("patients", Qt.Orientation.Vertical, (patients, 55), (self.details, 45))
         both = _splitter("plots", Qt.Orientation.Horizontal, (left, 65), (self.plots, 35))
         self.setLayout(column(self.card, (both, 1), margin=8, spacing=6))
-        self.setFocusProxy(self.table)
+        self.first_focus = self.table
         self.card.warnings_wanted.connect(lambda: self.details.setCurrentWidget(self.warnings))
         self.card.bad_cell_wanted.connect(self._go_to_bad_cell)
         QTimer.singleShot(0, self, self.table.scrollToBottom)
