@@ -54,6 +54,7 @@ QLabel[role="title"] {{ font-size: 15px; font-weight: 600; }}
 QLabel[role="strong"] {{ font-weight: 600; }}
 QLabel[role="lead"] {{ font-size: 14px; }}
 QLabel[role="muted"] {{ color: {MUTED}; }}
+QLabel[role="warning"] {{ color: {AMBER}; }}
 QLabel[role="help"] {{ color: {MUTED}; font-size: 12px; }}
 QLabel[role="problem"] {{ color: {RED}; font-size: 12px; font-weight: 600; }}
 QPushButton {{ background: {PAPER}; border: 1px solid #B4BFCA; border-radius: 5px; padding: 5px 12px; }}
@@ -85,6 +86,7 @@ QTableView, QTextBrowser, QListWidget {{ border: 1px solid {RULE}; background: {
 QTabWidget > QStackedWidget > QTableView, QTabWidget > QStackedWidget > QTextBrowser {{ border: none; }}
 QTableView {{ selection-background-color: {PAPER}; gridline-color: {PAPER}; }}
 QTableCornerButton::section {{ background: {STRIPE}; border: none; }}
+QAbstractScrollArea::corner {{ border: none; }}
 QScrollBar {{ background: transparent; border: none; }}
 QScrollBar:vertical {{ width: 12px; }}
 QScrollBar:horizontal {{ height: 12px; }}

@@ -21,6 +21,7 @@ from pkboin_gui.widgets.basics import Notice, OneLine, button, column, named, ro
 
 PAGES = ("Trial", "Look ahead", "Flowchart", "History", "Design", "Simulate", "Protocol")
 _PAGES_OF_A_DECISION = PAGES[:3]
+_LONGEST_NAME = 32
 
 
 class Workspace(QWidget):
@@ -157,6 +158,7 @@ class Workspace(QWidget):
         session, view = self.session, self.session.view
         treated = view.decided.decision.evaluable if view.decided else sum(row.patient.evaluable for row in view.rows)
         name = view.design.name or session.file.path.stem
+        name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
         self.title.setText(f"{name} · {view.design.method} · {treated} of {view.design.max_patients} patients")
         self.date.setText(f"Data as of {show_day(view.as_of)}")
 

@@ -54,7 +54,7 @@ class DecisionDialog(_SignedDialog):
             self.dose.addItem("No dose" + " – as recommended" * (decision.dose is None), None)
         self.dose.setCurrentIndex(self.dose.count() - 1 if decision.dose is None else decision.dose - 1)
         self._cautions, self._hazards = Notice("caution", role="strong"), Notice("error", role="strong")
-        self.confirmed = QCheckBox("I &confirm that the committee chose this dose knowing that")
+        self.confirmed = QCheckBox("I &confirm that the committee chose this dose despite this warning")
         frozen = f"This freezes the decision with the data of {show_day(state.cutoff)}. It cannot be undone."
         self.lay_out(
             label(f"The design gives: {decision.headline}", "strong"),

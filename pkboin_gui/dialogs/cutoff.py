@@ -34,7 +34,7 @@ class CutoffDialog(Dialog):
         )
         self._list = column(spacing=4)
         self._area = scrolling(holder(column(self._list, None)))
-        meaning = f"The day up to which the data are complete. It is now {show_day(state.cutoff)}."
+        meaning = f"The day up to which the data are complete. So far it has been {show_day(state.cutoff)}."
         self.lay_out(label(meaning), row(label("Data as of", wrap=False), self.date, None), self._question, self._area)
         self.date.dateChanged.connect(self._list_unchecked)
         self._list_unchecked()

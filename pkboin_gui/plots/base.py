@@ -6,8 +6,8 @@ from html import escape
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter
 from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QToolTip, QWidget
 
 from pkboin.conduct.decision import DoseSummary
@@ -25,6 +25,26 @@ STATUS_KEY = [
     (theme.STATUS_SIGNS[status], theme.STATUS_COLOURS[status], status)
     for status in ("recommended", "admissible", "eliminated")
 ]
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """Leaves out tick labels that would overlap, but never the starred dose's."""
+
+    def generateDrawSpecs(self, painter: QPainter) -> Any:
+        if (specs := super().generateDrawSpecs(painter)) is None:
+            return None
+        kept: list[tuple[QRectF, object, str]] = []
+        metrics = painter.fontMetrics()
+
+        def ink(box: QRectF, text: str) -> QRectF:
+            tight = QRectF(0, 0, metrics.horizontalAdvance(text) + 2, metrics.ascent())
+            tight.moveCenter(box.center())
+            return tight
+
+        for box, flags, text in sorted(specs[2], key=lambda spec: "★" not in spec[2]):
+            if not any(ink(box, text).intersects(ink(other, words)) for other, _, words in kept):
+                kept.append((box, flags, text))
+        return specs[0], specs[1], kept
 
 
 class Plot(QWidget):
@@ -50,7 +70,9 @@ class Plot(QWidget):
         offer_as_picture(self, title)
 
     def add_panel(self, position: int = 0, bottom: str = "", below: bool = False) -> Graphic:
-        panel = self.canvas.addPlot(int(below), position, enableMenu=False)
+        panel = self.canvas.addPlot(
+            int(below), position, enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")}
+        )
         panel.setMouseEnabled(False, False)
         panel.hideButtons()
         panel.disableAutoRange()
@@ -71,12 +93,20 @@ class Plot(QWidget):
         )
         self._key.setText(" &nbsp; ".join(parts))
 
+    def prepare_paint(self) -> None:
+        """Do now what the scene would do in later turns of the event loop, each of which costs another paint."""
+        scene = self.canvas.scene()
+        for _ in range(2):
+            self.canvas.ci.layout.activate()
+            scene.prepareForPaint()
+            QApplication.sendPostedEvents(scene, QEvent.Type.MetaCall)
+
     def settle(self) -> None:
         """Finish the layout without the event loop. An axis learns its width only by being painted."""
         for _ in range(3):
             self.grab()
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-            self.canvas.ci.layout.activate()
+            self.prepare_paint()
 
     def text_at(self, position: QPointF) -> str:
         def distance(spot: tuple[Graphic, float, float, Callable[[], str]]) -> float:
@@ -149,6 +179,7 @@ def set_points(item: Graphic, points: Sequence[tuple[float, float]]) -> None:
     """Set a curve's or a scatter's points, unless they are those that it has."""
     if getattr(item, "shown_points", None) != points:
         item.shown_points = list(points)
+        item.setVisible(bool(points))
         item.setData(x=[float(x) for x, _ in points], y=[float(y) for _, y in points])
 
 

@@ -68,7 +68,7 @@ class PosteriorPlot(TrialPlot):
             end = float(drawn.x[-1]) if drawn else 2.0 * design.pk_target
             axis = f"Mean {design.pk_name}" + f" ({design.pk_unit})" * bool(design.pk_unit)
         right, top = 1.19 * end, len(doses) + 1 + 0.07 * (len(doses) + 1)
-        panel.setRange(xRange=(0, right), yRange=(0.85, top), padding=0)
+        panel.setRange(xRange=(-0.03 * end, right), yRange=(0.85, top), padding=0)
         base.set_ticks(panel, "bottom", [(tick, show(tick)) for tick in base.round_ticks(0, end)])
         base.set_axis_title(panel, "bottom", axis)
         base.set_dose_axis(panel, "left", doses)

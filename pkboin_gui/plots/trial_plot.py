@@ -18,6 +18,7 @@ class TrialPlot(Plot):
     def display(self, decided: Decided) -> None:
         self.spots = []
         self.draw(decided)
+        self.prepare_paint()
 
     def draw(self, decided: Decided) -> None:
         """Update the items in place, and add the spots for hovering."""

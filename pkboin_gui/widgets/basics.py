@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -69,7 +69,8 @@ def field(name: str, text: str = "", width: int = 0) -> QLineEdit:
 
 
 def choice(name: str, options: Iterable[tuple[str, object]] = ()) -> QComboBox:
-    widget = named(QComboBox(), name)
+    widget = named(_Choice(), name)
+    widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
     offer(widget, options)
     return widget
@@ -150,6 +151,12 @@ def clear(layout: QLayout) -> None:
             widget.deleteLater()
         elif inner := item.layout():
             clear(inner)
+
+
+class _Choice(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling a form must not change a choice that passes under the pointer."""
+        event.ignore()
 
 
 class Notice(QFrame):

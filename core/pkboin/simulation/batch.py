@@ -63,6 +63,7 @@ class Batch:
         while self.running.any():
             checkpoint()
             self.treat(min(self.design.cohort_size, self.design.max_patients - self.treated))
+            checkpoint()
             self.look()
         return self._selected()
 

@@ -28,7 +28,7 @@ class Card(QFrame):
         self.headline, self.summary, self.advice = label(role="headline"), label(role="lead"), label(role="muted")
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.cautions, self.revised = Notice("caution", role="strong"), Notice("quiet")
-        self.firmness, self.warning = OneLine("muted"), OneLine("muted")
+        self.firmness, self.warning = OneLine("muted"), OneLine("warning")
         self.more_warnings = button("", self.warnings_wanted.emit, "link")
         self.go_to_cell = button("Go to the cell", self.bad_cell_wanted.emit, "primary")
         self.close_short = commands.button(commands.close_cohort, "Close the cohort short…")
@@ -101,15 +101,10 @@ class Card(QFrame):
     def _show_background_results(self) -> None:
         session = self._session
         outlook, decided = session.outlook, session.view.decided
-        line = ""
-        if outlook and (outlook.firmness or outlook.pending):
-            line = (
-                f"How firm: {outlook.firmness.line}"
-                if outlook.firmness
-                else outlook.pending.text
-                if outlook.pending
-                else ""
-            )
+        line = f"How firm: {outlook.firmness.line}" if outlook and outlook.firmness else ""
+        if outlook and outlook.pending and not line:
+            # No dose is named here, where it could be taken for a recommendation.
+            line = "Look ahead shows how the pending outcomes could resolve."
         self.firmness.setText(line)
         revised = [revision for revision in session.revisions if not session.tour]
         if decided and decided.recorded:

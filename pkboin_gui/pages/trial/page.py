@@ -1,7 +1,7 @@
 """The trial page."""
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
 from pkboin.conduct.decision import Decision, DoseSummary
 from pkboin.design import Design
@@ -47,8 +47,10 @@ class TrialPage(Page):
         view = self.session.view
         decision = view.decided.decision if view.decided else None
         self.card.refresh()
+        # The card's height may have changed. Laying out now spares painting everything twice.
+        for widget in (self.card, self):
+            QApplication.sendEvent(widget, QEvent(QEvent.Type.LayoutRequest))
         self.table.refresh()
-        self.plots.display(view.decided)
         problems = prose.paragraph("There is no decision until these are corrected:") + prose.items(
             view.complaints[:50]
         )
@@ -60,6 +62,8 @@ class TrialPage(Page):
             self._show_doses(view.design, decision)
         else:
             self.doses.fill(self.doses.cells.headings, [])
+        # Last, because drawing a plot paints the window.
+        self.plots.display(view.decided)
 
     def _show_doses(self, design: Design, decision: Decision) -> None:
         columns = dose_columns(design, decision)
