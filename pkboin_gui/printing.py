@@ -24,7 +24,6 @@ from pkboin_gui.pages.ahead.grid import grid_texts
 from pkboin_gui.plots.flowchart import flowchart_picture
 from pkboin_gui.plots.tabs import PLOTS
 from pkboin_gui.widgets import prose
-from pkboin_gui.widgets.pictures import picture_of
 
 _WIDTH, _FOOTER = 760, 34
 _NEW_PAGE = '<p style="page-break-before:always; font-size:1px; margin:0">&nbsp;</p>'
@@ -80,11 +79,11 @@ def report_document(decided: Decided, outlook: Outlook) -> QTextDocument:
 
     cells = [prose.title(title) + picture(f"plot{n}", image, 362) for n, (title, image) in enumerate(_plots(decided))]
     pairs = "".join(f"<tr>{''.join(f'<td>{c}</td>' for c in cells[i : i + 2])}</tr>" for i in range(0, len(cells), 2))
-    chart = picture("flowchart", flowchart_picture(flowchart(decided.trial.design, decided.decision)), _WIDTH - 12)
+    chart = picture("flowchart", flowchart_picture(flowchart(decided.trial.design, decided.decision)), 680)
     pages = (
-        "".join(_decision(decided)),
+        "".join(_decision(decided)) + _next_cohort(outlook.next_cohort) + prose.outlook_sections(outlook),
         f'<table cellpadding="3">{pairs}</table>',
-        f"{prose.title('Flowchart')}<p>{chart}</p>{_next_cohort(outlook.next_cohort)}{prose.outlook_sections(outlook)}",
+        f"{prose.title('Flowchart')}<p>{chart}</p>",
     )
     document.setHtml(_NEW_PAGE.join(pages))
     return document
@@ -184,6 +183,6 @@ def _plots(decided: Decided) -> Iterator[tuple[str, QImage]]:
             plot.display(decided)
             plot.show()
             plot.settle()
-            yield plot.title, picture_of(plot)
+            yield plot.title, plot.picture()
             plot.close()
             plot.deleteLater()

@@ -99,7 +99,7 @@ QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QHeaderView {{ background: {STRIPE}; }}
 QHeaderView::section {{ background: {STRIPE}; color: {MUTED}; border: none; border-bottom: 1px solid {RULE};
     padding: 4px 5px; font-size: 12px; font-weight: 600; }}
-QScrollArea {{ border: none; }}
+QScrollArea {{ border: none; background: transparent; }}
 QSplitter::handle {{ background: transparent; }}
 QProgressBar {{ border: none; background: {RULE}; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {BLUE}; border-radius: 3px; }}

@@ -4,7 +4,7 @@ import platform
 import re
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl, qVersion
+from PySide6.QtCore import QSize, Qt, QUrl, qVersion
 from PySide6.QtGui import QImageReader, QTextCharFormat, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
@@ -27,7 +27,7 @@ utility-based dose finding in immunotherapy and targeted therapies. JCO Precisio
 
 TITE-BOIN12: Zhou Y, Lin R, Lee JJ, Li D, Wang L, Li R, Yuan Y (2022). TITE-BOIN12: A Bayesian phase I/II trial \
 design to find the optimal biological dose with late-onset toxicity and efficacy. Statistics in Medicine 41."""
-_PICTURE_WIDTH = 760
+_BESIDE_THE_TEXT = 290
 
 
 class Manual(QDialog):
@@ -36,7 +36,7 @@ class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Manual")
-        self.resize(1080, 660)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1200, 680)))
         self.page = ""
         index = (manual_folder() / "README.md").read_text(encoding="utf-8")
         self._pages = {"README.md": "Contents"} | {n: t for t, n in re.findall(r"\[([^]]+)]\(([\w-]+\.md)\)", index)}
@@ -82,13 +82,15 @@ class Manual(QDialog):
                 anchor.setAnchorNames([re.sub(r"[^\w -]", "", block.text().lower()).replace(" ", "-")])
                 cursor.mergeCharFormat(anchor)
                 shape.setTopMargin(18)
-                shape.setBottomMargin(6)
-                cursor.setBlockFormat(shape)
             elif (picture := cursor.charFormat().toImageFormat()).isValid():
                 size = QImageReader(str(manual_folder() / picture.name())).size()
-                picture.setWidth(min(size.width(), _PICTURE_WIDTH))
+                picture.setWidth(min(size.width(), self.width() - _BESIDE_THE_TEXT))
                 picture.setHeight(picture.width() * size.height() / max(size.width(), 1))
                 cursor.setCharFormat(picture)
+            if not (cursor.currentTable() or shape.nonBreakableLines()):
+                shape.setTopMargin(max(shape.topMargin(), 2 if block.textList() else 8))
+                shape.setBottomMargin(2 if block.textList() else 8)
+                cursor.setBlockFormat(shape)
             block = block.next()
         for frame in document.rootFrame().childFrames():
             if isinstance(frame, QTextTable):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
 
 from pkboin.days import is_date, iso_day, parse_day
@@ -53,7 +53,7 @@ class ImportDialog(Dialog):
         self.messages.setFixedHeight(120)
         self.status = label(role="strong")
         self.lay_out((row(side, (column((self.tabs, 1), self.messages), 1)), 1), self.status)
-        self.resize(1180, 640)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1180, 640)))
         self._read()
         if self.plan and state.rows:
             self.tabs.setCurrentWidget(self.changes)

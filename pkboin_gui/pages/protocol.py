@@ -18,7 +18,7 @@ from pkboin_gui.pages.design.boundaries import boundary_cells
 from pkboin_gui.pages.page import Page
 from pkboin_gui.plots.flowchart import FlowchartView, flowchart_picture
 from pkboin_gui.session import Session
-from pkboin_gui.widgets.basics import button, column, label, named, panel, row
+from pkboin_gui.widgets.basics import button, column, label, named, panel, row, scrolling
 from pkboin_gui.widgets.pictures import png
 from pkboin_gui.widgets.table import Table
 
@@ -36,7 +36,7 @@ class FlowchartPage(Page):
             (self._caption, 1), button("Save as a picture…", save.trigger, "link"), button("Copy", copy.trigger, "link")
         )
         self.first_focus = self.chart
-        self.setLayout(column(panel(column(tools, (self.chart, 1), margin=6, spacing=0)), margin=8))
+        self.setLayout(column(panel(column(tools, (scrolling(self.chart), 1), margin=6, spacing=0)), margin=8))
 
     def refresh(self) -> None:
         view = self.session.view

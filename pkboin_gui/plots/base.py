@@ -7,14 +7,14 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
 from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QToolTip, QWidget
 
 from pkboin.conduct.decision import DoseSummary
 from pkboin.design import label_amount
 from pkboin_gui import theme
 from pkboin_gui.widgets.basics import as_tip, column
-from pkboin_gui.widgets.pictures import offer_as_picture
+from pkboin_gui.widgets.pictures import PICTURE_SCALE, offer_as_picture, picture_of
 
 Graphic = Any
 """A pyqtgraph item. The library has no type annotations."""
@@ -67,7 +67,7 @@ class Plot(QWidget):
         self._key.setContentsMargins(8, 0, 8, 4)
         self.setLayout(column((self.canvas, 1), self._key, spacing=2))
         self.setAccessibleName(title)
-        offer_as_picture(self, title)
+        offer_as_picture(self, title, self.picture)
 
     def add_panel(self, position: int = 0, bottom: str = "", below: bool = False) -> Graphic:
         panel = self.canvas.addPlot(
@@ -100,6 +100,20 @@ class Plot(QWidget):
             self.canvas.ci.layout.activate()
             scene.prepareForPaint()
             QApplication.sendPostedEvents(scene, QEvent.Type.MetaCall)
+
+    def picture(self) -> QImage:
+        """Lines do not grow with the picture's scale by themselves."""
+        items = self.canvas.scene().items()
+        pens = [(item, item.pen) for item in items if isinstance(item, pg.InfiniteLine)]
+        pens += [(item, item.opts["pen"]) for item in items if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]]
+        for item, usual in pens:
+            wider = QPen(usual)
+            wider.setWidthF(usual.widthF() * PICTURE_SCALE / self.devicePixelRatio())
+            item.setPen(wider)
+        image = picture_of(self)
+        for item, usual in pens:
+            item.setPen(usual)
+        return image
 
     def settle(self) -> None:
         """Finish the layout without the event loop. An axis learns its width only by being painted."""
@@ -139,6 +153,7 @@ class Limit:
 
     def place(self, value: float | None, text: str = "") -> None:
         self.line.setVisible(value is not None)
+        self.line.label.setVisible(bool(text))
         if value is not None and (value, text) != (self.line.value(), self.line.label.toPlainText()):
             self.line.label.setFormat(text.replace("{", "{{").replace("}", "}}"))
             self.line.setValue(value)
@@ -146,7 +161,8 @@ class Limit:
 
 
 def pen(colour: str, width: float = 1.5, style: Qt.PenStyle = SOLID) -> Graphic:
-    return pg.mkPen(colour, width=width, style=style)
+    """pyqtgraph's pens are measured in the screen's own pixels, so they must grow with its scaling."""
+    return pg.mkPen(colour, width=width * QApplication.primaryScreen().devicePixelRatio(), style=style)
 
 
 def faded(colour: str, alpha: int) -> QColor:

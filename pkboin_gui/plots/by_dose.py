@@ -64,9 +64,9 @@ class RatesPlot(TrialPlot):
             base.set_percent_axis(panel, "left")
         self._deescalate, self._escalate = (
             Limit(self._toxicity, theme.RED),
-            Limit(self._toxicity, theme.BLUE, DOT, under=True),
+            Limit(self._toxicity, theme.BLUE, DOT),
         )
-        self._minimum = Limit(self._efficacy, theme.ORANGE, under=True)
+        self._minimum = Limit(self._efficacy, theme.ORANGE)
         self._fit = base.add_curve(self._toxicity, base.pen(theme.PURPLE, 1.6))
         self._dlts, self._responses, self._mtd = (
             _Estimates(self._toxicity),
@@ -80,9 +80,9 @@ class RatesPlot(TrialPlot):
         for panel in (self._toxicity, self._efficacy):
             panel.setRange(xRange=(0.3, len(doses) + 0.6), yRange=(-0.04, 1.04), padding=0)
             base.set_dose_axis(panel, "bottom", doses)
-        self._deescalate.place(design.deescalation_boundary, percent(design.deescalation_boundary))
-        self._escalate.place(design.escalation_boundary, percent(design.escalation_boundary))
-        self._minimum.place(design.min_efficacy, percent(design.min_efficacy))
+        self._deescalate.place(design.deescalation_boundary)
+        self._escalate.place(design.escalation_boundary)
+        self._minimum.place(design.min_efficacy)
         self._dlts.show([(dose, dose.toxicity, dose.toxicity_interval) for dose in doses])
         self._responses.show([(dose, dose.efficacy, dose.efficacy_interval) for dose in doses])
         base.set_points(self._fit, [(dose.dose, dose.toxicity_fit) for dose in doses if dose.toxicity_fit is not None])
@@ -93,9 +93,9 @@ class RatesPlot(TrialPlot):
                 ("│", theme.INK, "95% credible interval"),
                 ("━", theme.PURPLE, "isotonic fit"),
                 ("◯", theme.PURPLE, "MTD" if decision.action == "complete" else "MTD so far"),
-                ("╍", theme.RED, "de-escalate at"),
-                ("┅", theme.BLUE, "escalate up to"),
-                ("╍", theme.ORANGE, "minimum response"),
+                ("╍", theme.RED, f"de-escalate from {percent(design.deescalation_boundary)}"),
+                ("┅", theme.BLUE, f"may escalate up to {percent(design.escalation_boundary)}"),
+                ("╍", theme.ORANGE, f"minimum response {percent(design.min_efficacy)}"),
             ]
         )
         for dose in doses:

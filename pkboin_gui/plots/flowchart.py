@@ -1,5 +1,7 @@
 """Drawing the design's flowchart, with today's path lit."""
 
+from dataclasses import dataclass
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QWidget
@@ -8,20 +10,47 @@ from pkboin.conduct.flowchart import Flowchart, Stage
 from pkboin_gui import theme
 from pkboin_gui.widgets.pictures import blank, offer_as_picture
 
-WIDTH = 1180
-_MARGIN, _GAP, _ROW, _TALL_ROW = 10, 15, 38, 54
-_QUESTION, _RESULT, _COMPARISON = (10, 560), (620, 250), (915, 255)
+_MARGIN, _GAP = 10, 15
 _TEXT = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
 
 
-def height_of(chart: Flowchart) -> int:
-    return 2 * _MARGIN - _GAP + sum(_row_height(stage) + _GAP for stage in chart.stages)
+@dataclass(frozen=True)
+class _Shape:
+    """The widths of the three columns, and the heights of a question and of a stage that only acts."""
+
+    question: int
+    result: int
+    comparison: int
+    row: int
+    tall_row: int
+
+    @property
+    def result_left(self) -> int:
+        return _MARGIN + self.question + 48
+
+    @property
+    def comparison_left(self) -> int:
+        return self.result_left + self.result + 30
+
+    @property
+    def width(self) -> int:
+        return self.comparison_left + self.comparison + _MARGIN
+
+    def height_of(self, stage: Stage) -> int:
+        return self.row if stage.result else self.tall_row
+
+    def height(self, chart: Flowchart) -> int:
+        return 2 * _MARGIN - _GAP + sum(self.height_of(stage) + _GAP for stage in chart.stages)
+
+
+_SCREEN, _PAPER = _Shape(600, 290, 280, 35, 54), _Shape(350, 190, 190, 50, 84)
 
 
 def flowchart_picture(chart: Flowchart) -> QImage:
-    image = blank(WIDTH, height_of(chart))
+    """Upright, so that its type stays legible on a page."""
+    image = blank(_PAPER.width, _PAPER.height(chart))
     with QPainter(image) as painter:
-        _draw(painter, chart)
+        _draw(painter, chart, _PAPER)
     return image
 
 
@@ -30,7 +59,7 @@ class FlowchartView(QWidget):
         super().__init__()
         self.chart = Flowchart((), "")
         self.setAccessibleName("Flowchart")
-        self.setMinimumSize(700, 380)
+        self.setMinimumSize(880, 480)
         offer_as_picture(self, "Flowchart", lambda: flowchart_picture(self.chart))
 
     def display(self, chart: Flowchart) -> None:
@@ -40,45 +69,52 @@ class FlowchartView(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        scale = min(self.width() / WIDTH, self.height() / height_of(self.chart))
+        scale = min(self.width() / _SCREEN.width, self.height() / _SCREEN.height(self.chart))
         with QPainter(self) as painter:
-            painter.translate((self.width() - scale * WIDTH) / 2, 0)
+            painter.translate((self.width() - scale * _SCREEN.width) / 2, 0)
             painter.scale(scale, scale)
-            _draw(painter, self.chart)
+            _draw(painter, self.chart, _SCREEN)
 
 
-def _row_height(stage: Stage) -> int:
-    return _ROW if stage.result else _TALL_ROW
-
-
-def _draw(painter: QPainter, chart: Flowchart) -> None:
+def _draw(painter: QPainter, chart: Flowchart, shape: _Shape) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     top, compared = float(_MARGIN), []
     for stage in chart.stages:
-        width = _QUESTION[1] if stage.result else WIDTH - 2 * _MARGIN
-        question = QRectF(_QUESTION[0], top, width, _row_height(stage))
+        width = shape.question if stage.result else shape.width - 2 * _MARGIN
+        question = QRectF(_MARGIN, top, width, shape.height_of(stage))
         _box(painter, question, stage.question, stage.observed, stage.reached, round_by=10 if stage.result else 2)
         if stage is not chart.stages[-1]:
-            down = QPointF(_QUESTION[0] + _QUESTION[1] / 2, question.bottom())
+            down = QPointF(_MARGIN + shape.question / 2, question.bottom())
             _arrow(painter, down, down + QPointF(0, _GAP), "no" * bool(stage.result), stage.reached and not stage.taken)
         if stage.result:
-            result = QRectF(_RESULT[0], top, _RESULT[1], _ROW)
+            result = QRectF(shape.result_left, top, shape.result, shape.row)
             middle = result.center().y()
             word = "yes" * (stage is not chart.stages[-1])
             _arrow(painter, QPointF(question.right(), middle), QPointF(result.left(), middle), word, stage.taken)
             _box(painter, result, stage.result, "", stage.taken)
             if stage.compares:
                 compared.append(result)
-                _arrow(painter, QPointF(result.right(), middle), QPointF(_COMPARISON[0], middle), "", stage.taken)
+                _arrow(
+                    painter, QPointF(result.right(), middle), QPointF(shape.comparison_left, middle), "", stage.taken
+                )
             elif stage.taken:
-                _box(painter, QRectF(_COMPARISON[0], top, _COMPARISON[1], _ROW), chart.outcome, "", True, solid=True)
-                _arrow(painter, QPointF(result.right(), middle), QPointF(_COMPARISON[0], middle), "", True)
+                _box(
+                    painter,
+                    QRectF(shape.comparison_left, top, shape.comparison, shape.row),
+                    chart.outcome,
+                    "",
+                    True,
+                    solid=True,
+                )
+                _arrow(painter, QPointF(result.right(), middle), QPointF(shape.comparison_left, middle), "", True)
         top = question.bottom() + _GAP
     if compared:
-        box = QRectF(_COMPARISON[0], compared[0].top(), _COMPARISON[1], compared[-1].bottom() - compared[0].top())
+        box = QRectF(
+            shape.comparison_left, compared[0].top(), shape.comparison, compared[-1].bottom() - compared[0].top()
+        )
         _box(painter, box, chart.comparison, chart.comparison_observed * chart.compared, chart.compared)
         if chart.compared:
-            outcome = QRectF(box.left(), box.top() - _ROW - _GAP, box.width(), _ROW)
+            outcome = QRectF(box.left(), box.top() - shape.row - _GAP, box.width(), shape.row)
             _arrow(painter, QPointF(box.center().x(), box.top()), QPointF(box.center().x(), outcome.bottom()), "", True)
             _box(painter, outcome, chart.outcome, "", True, solid=True)
 
@@ -98,7 +134,7 @@ def _box(
     painter.drawRoundedRect(box, round_by, round_by)
     inside, lines = (
         box.adjusted(8, 1, -8, -1),
-        [(text, solid, theme.PAPER if solid else theme.INK if lit else theme.MUTED)],
+        [(text, solid, theme.PAPER if solid else theme.INK)],
     )
     lines += [(f"Today: {observed}", True, theme.BLUE)] * bool(observed)
     # Long labels get smaller type rather than being cut off.

@@ -35,7 +35,7 @@ class TruthPlot(base.Plot):
         base.set_percent_axis(self._rates, "left")
         self._series = [_Series(self._rates, colour, symbol) for _, colour, symbol in self._STYLES]
         self._pk = _Series(self._exposure, theme.PURPLE, "s")
-        self._obd = base.Limit(self._rates, theme.BLUE, base.SOLID, angle=90, under=True)
+        self._obd = base.Limit(self._rates, theme.BLUE, base.SOLID, angle=90)
         self._limits = base.Limit(self._rates, theme.RED), base.Limit(self._rates, theme.TEAL, base.DOT, under=True)
         self._target = base.Limit(self._exposure, theme.PURPLE)
 
@@ -45,7 +45,7 @@ class TruthPlot(base.Plot):
         texts, title = base.short_labels(design.labels)
         top = 1.15 * max([design.pk_target, *pk])
         for panel, height in ((self._rates, 1.05), (self._exposure, top)):
-            panel.setRange(xRange=(0.3, design.dose_count + 0.4), yRange=(0, height), padding=0)
+            panel.setRange(xRange=(0.6, design.dose_count + 0.9), yRange=(0, height), padding=0)
             base.set_ticks(panel, "bottom", list(enumerate(texts, 1)))
         base.set_axis_title(self._exposure, "bottom", title)
         base.set_axis_title(self._exposure, "left", f"Mean {design.pk_name}")

@@ -141,6 +141,8 @@ def scrolling(widget: QWidget) -> QScrollArea:
     area.setWidgetResizable(True)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(widget)
+    for part in (widget, area.viewport()):
+        part.setAutoFillBackground(False)
     return area
 
 

@@ -1,36 +1,49 @@
 """A form's field: its name, an editor, and one line that helps or says what is wrong."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from pkboin.errors import Problem
 from pkboin.text import parse_number, sentence_case
-from pkboin_gui.widgets.basics import column, holder, label, restyle, row, symbol_label
+from pkboin_gui.widgets.basics import label, restyle, symbol_label
+
+_ROOM_FOR_HELP = 780
 
 
 class FormField(QWidget):
-    """Side by side, the help follows the editor. `stacked` puts it underneath, for a narrow panel."""
+    """The help is beside the editor if there is room, and else under it. `stacked` is for a narrow panel."""
 
     def __init__(self, title: str, editor: QWidget, help_text: str, stacked: bool = False) -> None:
         super().__init__()
         self.editor, self._help = editor, help_text
         self.note, caption = label(help_text, "help"), symbol_label(title)
+        self._caption = caption
         editor.setAccessibleName(title)
         editor.setAccessibleDescription(help_text)
-        if stacked:
-            self.setLayout(column(row((caption, 1), editor), self.note, spacing=1))
-        else:
-            slot = holder(row(editor, None, spacing=0))
+        self._grid = grid = QGridLayout(self)
+        self._stacked, self._beside = stacked, False
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(10)
+        grid.setVerticalSpacing(1)
+        grid.addWidget(caption, 0, 0)
+        grid.addWidget(editor, 0, 1, Qt.AlignmentFlag.AlignLeft)
+        grid.addWidget(self.note, 1, 0, 1, 3)
+        grid.setColumnStretch(0 if stacked else 2, 1)
+        if not stacked:
             caption.setFixedWidth(235)
-            slot.setFixedWidth(290)
-            self.setLayout(row(caption, slot, (self.note, 1), spacing=10))
+            grid.setColumnMinimumWidth(1, 290)
 
     def align_top(self) -> None:
         """For an editor that is several lines tall."""
-        if layout := self.layout():
-            for index in range(layout.count()):
-                if item := layout.itemAt(index):
-                    item.setAlignment(Qt.AlignmentFlag.AlignTop)
+        for text in (self._caption, self.note):
+            text.setAlignment(Qt.AlignmentFlag.AlignTop)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if (beside := self.width() >= _ROOM_FOR_HELP and not self._stacked) != self._beside:
+            self._beside = beside
+            self._grid.removeWidget(self.note)
+            self._grid.addWidget(self.note, *((0, 2, 1, 1) if beside else (1, 0, 1, 3)))
 
     def complain(self, message: str) -> None:
         """An empty message brings the help back."""

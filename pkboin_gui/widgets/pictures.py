@@ -11,10 +11,12 @@ from pkboin.files.atomic import replacing
 from pkboin_gui import theme
 from pkboin_gui.dialogs import files
 
+PICTURE_SCALE = 2
 
-def blank(width: int, height: int, scale: float = 2) -> QImage:
-    image = QImage(round(width * scale), round(height * scale), QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(scale)
+
+def blank(width: int, height: int) -> QImage:
+    image = QImage(width * PICTURE_SCALE, height * PICTURE_SCALE, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(PICTURE_SCALE)
     image.fill(theme.PAPER)
     return image
 
@@ -40,12 +42,8 @@ def save_picture(parent: QWidget, name: str, image: QImage) -> None:
     files.save(parent, "Save as a picture", name, files.PICTURE, write)
 
 
-def offer_as_picture(widget: QWidget, name: str, draw: Callable[[], QImage] | None = None) -> None:
+def offer_as_picture(widget: QWidget, name: str, image: Callable[[], QImage]) -> None:
     """Give a widget the actions Save and Copy, on its context menu."""
-
-    def image() -> QImage:
-        return draw() if draw else picture_of(widget)
-
     widget.addAction("Save as a picture…").triggered.connect(lambda: save_picture(widget, name, image()))
     widget.addAction("Copy as a picture").triggered.connect(lambda: QApplication.clipboard().setImage(image()))
     widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)

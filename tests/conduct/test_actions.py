@@ -5,6 +5,8 @@ import pytest
 import pkboin
 from pkboin import Design
 from pkboin.conduct.decide import decide
+from pkboin.record.examples import EXAMPLES
+from pkboin.record.view import live_view
 from tests.histories import DAY, LABELS, advice, changed, history, timed
 
 
@@ -242,3 +244,8 @@ def test_the_mtd_is_not_called_the_closest_when_an_eliminated_dose_is_closer():
 def test_a_rate_just_over_the_boundary_does_not_read_as_equal_to_it():
     trial = history("1" + "T" * 13 + "E" * 18, cohort_size=31, safety_cutoff=1)
     assert "(41.94%), at or over the 41.89% boundary" in decide(trial).summary
+
+
+def test_a_de_escalation_with_a_choice_says_why_that_dose():
+    summary = live_view(EXAMPLES[0].book().state).decided.decision.summary
+    assert summary.endswith("boundary; 40 mg, admitted by its exposure, has the highest desirability (26.9%).")

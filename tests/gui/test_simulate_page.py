@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import pkboin
-from tests.gui.user import click, pick, retype
+from tests.gui.user import click, pick, pressing, retype
 
 
 @pytest.fixture
@@ -114,3 +114,11 @@ def test_a_simulated_trial_is_stepped_through_and_marked(user, page):
     assert not user.card.record.isVisible()
     click(workspace.leave)
     assert user.headline == "Start at dose 1"
+
+
+def test_a_pasted_scenario_table_is_asked_about_when_its_numbers_read_two_ways(user, page):
+    rows = "".join(f"Mine\t{dose}\t0.1\t0.5\t{dose},500\n" for dose in range(1, 7))
+    page.editor.table.setFocus()
+    user.will(pressing("The point", "1,500"))
+    user.paste(f"scenario\tdose\ttoxicity\tefficacy\tpk\n{rows}")
+    assert [(scenario.name, scenario.pk[0]) for scenario in page.editor.scenarios()] == [("Mine", 1500)]

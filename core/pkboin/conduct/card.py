@@ -100,10 +100,13 @@ def summary(facts: Facts, steps: Sequence[Step]) -> str:
         # Some of the cohort may be still to start.
         return f"The current dose, {facts.here.label}, is {phrases.not_open(gone)}. {said['wait']}"
     for kind in ("review", "paused", "start", "enrol", "wait", "stop_at", "too_toxic", "explores", "untried"):
-        if kind in said:
+        # With a choice of lower doses, the sentence must also say why this one.
+        if kind in said and not (kind == "too_toxic" and "admissible" in said):
             return said[kind]
     chosen, here = facts.doses[(dose or 1) - 1], facts.here
-    if gone := verdict.eliminated.get(here.dose):
+    if "too_toxic" in said:
+        lead = said["too_toxic"].rstrip(".")
+    elif gone := verdict.eliminated.get(here.dose):
         lead = sentence_case(f"{here.label} is {phrases.not_open(gone)}")
     else:
         lead = phrases.dlt_rate(here, percent(here.toxicity or 0)) + f" and {here.responses} responded"

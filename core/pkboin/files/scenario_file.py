@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pkboin.design import Design
-from pkboin.errors import InputError
+from pkboin.errors import InputError, Problem
 from pkboin.files.atomic import replacing
 from pkboin.files.tables import Cell, Row, Sheet, load_sheets, read_numbers, source_name
 from pkboin.simulation.scenarios import CURVES, Scenario, check_scenarios, unmet_range
@@ -32,7 +32,7 @@ def read_scenarios(source: "Path | pd.DataFrame", design: Design, decimal: str |
 
 def scenarios_in(sheets: Sequence[Sheet], design: Design, decimal: str | None = None) -> tuple[Scenario, ...]:
     sheet, places, rows = _table(sheets)
-    problems: list[str] = []
+    problems: list[Problem | str] = []
     numbers = {
         curve: _numbers(curve, rows, places[curve], decimal, sheet.separator == ",", problems) for curve in CURVES
     }
@@ -95,14 +95,15 @@ def _table(sheets: Sequence[Sheet]) -> tuple[Sheet, dict[str, int], list[Row]]:
 
 
 def _numbers(
-    curve: str, rows: Sequence[Row], place: int, decimal: str | None, assume_point: bool, problems: list[str]
+    curve: str, rows: Sequence[Row], place: int, decimal: str | None, assume_point: bool, problems: list[Problem | str]
 ) -> dict[int, float]:
     cells = [row.cell(place) for row in rows]
     in_percent = [curve != "pk" and cell.number is None and cell.text.endswith("%") for cell in cells]
     bare = [Cell(cell.text[:-1].strip()) if cut else cell for cell, cut in zip(cells, in_percent, strict=True)]
     column = read_numbers(bare, decimal, assume_point=assume_point)
     if column.question:
-        problems.append(f"column “{curve}”: {column.question.text} Say which with {column.question.flags}.")
+        asked = f"column “{curve}”: {column.question.text}"
+        problems.append(Problem(f"{asked} Say which with {column.question.flags}.", column.question.option))
     numbers = {}
     for index, row in enumerate(rows):
         value, where = column.values.get(index), f"row {row.number}, column “{curve}”"

@@ -1,5 +1,6 @@
 """A cohort's outcomes as a grid of DLTs by responses."""
 
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtWidgets import QHeaderView
 
 from pkboin.conduct import phrases
@@ -9,6 +10,8 @@ from pkboin_gui import theme
 from pkboin_gui.models.cells import CENTRE, Cell, Heading
 from pkboin_gui.widgets.prose import answer_text
 from pkboin_gui.widgets.table import Table
+
+_WIDEST_TEXT, _TALLEST = 200, 420
 
 
 def paths_at(ahead: NextCohort, dlts: int, responses: int) -> list[Path]:
@@ -37,7 +40,6 @@ class Grid(Table):
         self.wraps = True
         self.setShowGrid(True)
         self.setSelectionMode(Table.SelectionMode.SingleSelection)
-        self.horizontalHeader().setMinimumSectionSize(125)
         for header in (self.horizontalHeader(), self.verticalHeader()):
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
             header.show()
@@ -54,7 +56,11 @@ class Grid(Table):
                 colour = theme.ACTION_COLOURS[actions.pop()] if len(actions) == 1 else theme.MUTED
                 cells.append(Cell(text, theme.INK, theme.TINTS[colour], tip=text))
             rows.append(cells)
-        lines = max(cell.text.count("\n") + 1 for cells in rows for cell in cells)
-        self.verticalHeader().setMinimumSectionSize(lines * self.fontMetrics().height() + 8)
+        room = QRect(0, 0, _WIDEST_TEXT, 1000)
+        boxes = [self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, c.text) for line in rows for c in line]
+        height = max(box.height() for box in boxes) + 6
+        self.horizontalHeader().setMinimumSectionSize(max(box.width() for box in boxes) + 14)
+        self.verticalHeader().setMinimumSectionSize(height)
+        self.setMinimumHeight(min(len(rows) * height + 44, _TALLEST))
         self.cells.row_titles = [count(dlts, "DLT") for dlts in range(len(rows))]
         self.cells.show([Heading(count(n, "response"), CENTRE) for n in range(len(rows))], len(rows), rows.__getitem__)

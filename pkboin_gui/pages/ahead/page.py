@@ -7,7 +7,7 @@ from pkboin_gui.pages.ahead.next_cohorts import NextCohorts
 from pkboin_gui.pages.page import Page
 from pkboin_gui.session import Session
 from pkboin_gui.widgets import prose
-from pkboin_gui.widgets.basics import OneLine, column, holder, row, tabbed
+from pkboin_gui.widgets.basics import OneLine, column, holder, row, scrolling, tabbed
 
 
 class AheadPage(Page):
@@ -17,7 +17,9 @@ class AheadPage(Page):
         super().__init__(session)
         self.today, self.cohorts, self.forecast = OneLine("title"), NextCohorts(), Forecast(session)
         self.answers, self.tabs = prose.Prose("How firm the decision is"), tabbed("Looking ahead")
-        self.tabs.addTab(holder(row((self.cohorts, 60), (self.answers, 40), margin=10, spacing=14)), "What if")
+        self.tabs.addTab(
+            holder(row((scrolling(self.cohorts), 64), (self.answers, 36), margin=6, spacing=10)), "What if"
+        )
         self.tabs.addTab(self.forecast, "Forecast")
         scratch = commands.button(commands.try_it_out, "Try it out on a scratch copy")
         self.setLayout(column(row((self.today, 1), scratch), (self.tabs, 1), margin=8, spacing=2))

@@ -47,11 +47,10 @@ class ResultsTable(QWidget):
             self.columns,
             self.errors,
             None,
-            label("In the selected row, open", wrap=False),
             self.number,
             self.open_button,
         )
-        self._key = label("★ marks the true OBD. Hover over a figure for its standard error.", "help")
+        self._key = label("★ marks the true OBD. Select a row to step through one of its trials.", "help")
         self.setLayout(column(tools, (self.table, 1), self._key, margin=8, spacing=6))
         self.errors.toggled.connect(self._show)
         self.columns.activated.connect(self._show)

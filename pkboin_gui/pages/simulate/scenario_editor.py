@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
@@ -174,7 +175,7 @@ class ScenarioEditor(QWidget):
             sheet = sheet_from_text(QApplication.clipboard().text())
             texts = [line.texts for line in sheet.rows]
             if texts and {"scenario", "dose"} <= {text.casefold() for text in texts[0]}:
-                self._replace(scenarios_in([sheet], self._design))
+                self._replace_from(partial(scenarios_in, [sheet]))
                 return
             top, left = min(self.table.selected_cells(), default=(0, _LEAD))
             if texts and left + len(texts[0]) > _LEAD + self._design.dose_count:
@@ -210,10 +211,22 @@ class ScenarioEditor(QWidget):
             self.load(self._design, scenarios)
             self.changed.emit()
 
+    def _replace_from(self, read: Callable[[Design, str | None], Sequence[Scenario]]) -> None:
+        """Where the command line would name the flag for the decimal sign, ask."""
+        try:
+            self._replace(read(self._design, None))
+        except InputError as error:
+            if not (asked := [problem.message for problem in error.problems if problem.field == "decimal"]):
+                raise
+            question, signs = asked[0].partition(" Say which")[0], ("point", "comma")
+            answer = messages.ask(self, "Which is the decimal sign?", question, [f"The {sign}" for sign in signs])
+            if answer is not None:
+                self._replace(read(self._design, signs[answer]))
+
     def _import(self) -> None:
         if path := files.to_open(self, "Import scenarios", files.TABLE):
             try:
-                self._replace(read_scenarios(path, self._design))
+                self._replace_from(partial(read_scenarios, path))
             except InputError as error:
                 messages.show_error(self, "The scenarios cannot be imported", str(error))
 
