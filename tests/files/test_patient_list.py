@@ -256,18 +256,8 @@ def test_a_dose_in_another_unit_is_refused(column, look):
     assert values(look("Dose,Dose unit,dlt,response\n4,mg,0,0\n", DOUBLING), "dose") == [3]
 
 
-@pytest.mark.parametrize("doses", [4, ["10 mg", "20 mg", "40 mg"], ["1 mg", "5 mg", "25 mg"]])
-def test_levels_under_a_header_with_a_unit_are_asked_about(column, doses):
-    design = Design(method="BOIN12", doses=doses)
-    reading = column("dose", "Dose (mg)", ["1", "2"], design)
-    assert "--dose-as" in reading.questions[0].flags
-    assert "dose" not in reading.rows[0]
-    assert values(column("dose", "Dose (mg)", ["1", "2"], design, dose_as="level"), "dose") == [1, 2]
-    assert column("dose", "Dose (mg)", ["1", "2"], design, dose_as="amount").problems
-
-
-def test_levels_under_a_header_of_amounts_with_no_unit_get_a_warning(column):
-    assert "read as dose levels" in column("dose", "EXDOSE", ["1", "2"]).warnings[0]
+def test_levels_under_a_header_of_amounts_get_a_warning(column):
+    assert "read as dose levels" in column("dose", "Dose (mg)", ["1", "2"]).warnings[0]
 
 
 def test_only_a_comma_separated_file_is_taken_to_have_decimal_points(look):

@@ -41,9 +41,7 @@ def _read_bare(cells: dict[int, Cell], header: str, doses: "_Doses", dose_as: st
         # The header's unit being wrong for the design is no reason to fall back on levels.
         says_amount = bool(unit and doses.units)
         if not levels.problems and not (says_amount and doses.lacks_unit(unit)):
-            if unit:
-                return Column(question=_levels_under_a_unit(header, cells[min(amounts.problems)], doses))
-            if _header_says(header, doses) == "amount":
+            if unit or _header_says(header, doses) == "amount":
                 levels.warnings.append(
                     f"Column {quoted(header)} was read as dose levels, since its numbers are not the amounts of the "
                     "design's doses. Check that they are levels."
@@ -62,18 +60,6 @@ def _read_bare(cells: dict[int, Cell], header: str, doses: "_Doses", dose_as: st
         "--dose-as level or --dose-as amount",
     )
     return Column(question=question)
-
-
-def _levels_under_a_unit(header: str, cell: Cell, doses: "_Doses") -> Question:
-    level = doses.as_level(cell)
-    as_level = f"level {level} ({doses.design.label(level)})"
-    return Question(
-        "dose_as",
-        f"Column {quoted(header)} names a unit, but {quoted(cell.text)} is not the amount of any of the design's "
-        f"doses. It could be {as_level}, or a dose that the design lacks.",
-        ((f"A level: {as_level}", "level"), ("An amount", "amount")),
-        "--dose-as level or --dose-as amount",
-    )
 
 
 def _header_says(header: str, doses: "_Doses") -> str:
