@@ -3,6 +3,8 @@
 import os
 import shutil
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
@@ -146,3 +148,22 @@ def test_a_file_that_goes_bad_while_open_does_not_replace_a_good_backup(trial_pa
         with pytest.raises(WriteError, match="No backup"):
             file.back_up()
     assert not read_state(backups.latest_good(trial_path)).rows[0].patient.dlt
+
+
+def test_the_lock_outlasts_a_file_dialog_looking_into_the_folder(trial_path, tmp_path):
+    (listed := tmp_path / "list.csv").write_text("patient,auc\n1,100\n")
+    with TrialFile(trial_path, "nurse"):
+        trial_path.with_name("trial.pkboin.lock").open("rb").close()
+        command = [sys.executable, "-m", "pkboin", "import", trial_path, listed]
+        other = subprocess.run(command, capture_output=True, encoding="utf-8")
+    assert other.returncode == 2
+    assert "another window: nurse" in other.stderr
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not replace a file that is open")
+def test_a_file_that_is_replaced_while_open_is_noticed(trial_path, tmp_path):
+    with TrialFile(trial_path, "nurse") as file:
+        store.create(tmp_path / "other.pkboin", file.book.state.entries)
+        (tmp_path / "other.pkboin").replace(trial_path)
+        with pytest.raises(InputError, match="replaced"):
+            file.refresh()

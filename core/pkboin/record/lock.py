@@ -1,16 +1,35 @@
 """One writer at a time.
 
-The lock is a write transaction held open on a small database beside the trial. Others can still read who has
-it, and the operating system releases it when its holder dies, so a crash leaves nothing to clear.
+The lock is the operating system's, on a small file beside the trial that names its holder. It is released when
+its holder dies, so a crash leaves nothing to clear. It is not one of SQLite's locks: on Unix a process loses those
+when it closes any other handle on the file, as a file dialog does just by listing the folder.
 """
 
 import datetime
+import os
 import platform
-import sqlite3
-from contextlib import suppress
+import sys
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from pkboin.record.audit import storable
+_NAME_LENGTH = 1000
+
+if sys.platform == "win32":
+    import msvcrt
+
+    def _seize(handle: int) -> None:
+        # A locked byte cannot be read by others, so it lies past the holder's name.
+        os.lseek(handle, _NAME_LENGTH, os.SEEK_SET)
+        try:
+            msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
+        finally:
+            os.lseek(handle, 0, os.SEEK_SET)
+
+else:
+    import fcntl
+
+    def _seize(handle: int) -> None:
+        fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 class LockRefused(Exception):
@@ -20,39 +39,42 @@ class LockRefused(Exception):
 class Lock:
     def __init__(self, trial: Path, user: str) -> None:
         self._path = trial.with_name(f"{trial.name}.lock")
-        holder = storable(f"{user} on {platform.node()}, since {datetime.datetime.now():%Y-%m-%d %H:%M}")
+        holder = f"{user} on {platform.node()}, since {datetime.datetime.now():%Y-%m-%d %H:%M}"
         try:
-            try:
-                self._take(holder)
-            except sqlite3.OperationalError:
-                raise
-            except sqlite3.DatabaseError:
-                # A power cut can leave the lock file unreadable. Nobody holds a lock like that.
-                self._path.unlink()
-                self._take(holder)
-        except (sqlite3.Error, OSError) as error:
+            if not any(self._take(holder.encode("utf-8", "replace")[:_NAME_LENGTH]) for _ in range(3)):
+                raise LockRefused("Another window is opening or closing it.")
+        except OSError as error:
             raise LockRefused(f"Its lock file, {self._path.name}, cannot be written: {error}.") from error
 
     def release(self) -> None:
-        self._connection.close()
+        # Unix must remove the file while it is still locked. Windows cannot remove a file that anyone has open.
+        if sys.platform == "win32":
+            os.close(self._handle)
         with suppress(OSError):
             self._path.unlink()
+        if sys.platform != "win32":
+            os.close(self._handle)
 
-    def _take(self, holder: str) -> None:
-        self._connection = connection = sqlite3.connect(self._path, timeout=0.1, isolation_level=None)
-        try:
-            connection.execute("PRAGMA journal_mode = MEMORY")
-            connection.execute("BEGIN IMMEDIATE")
-            connection.execute("CREATE TABLE IF NOT EXISTS holder (name TEXT)")
-            connection.execute("DELETE FROM holder")
-            connection.execute("INSERT INTO holder VALUES (?)", (holder,))
-            connection.execute("COMMIT")
-            connection.execute("BEGIN IMMEDIATE")
-        except sqlite3.Error as error:
-            name = "someone else"
-            with suppress(sqlite3.Error, TypeError):
-                name = connection.execute("SELECT name FROM holder").fetchone()[0]
-            connection.close()
-            if error.sqlite_errorname.startswith("SQLITE_BUSY"):
-                raise LockRefused(f"It is open in another window: {name}.") from error
-            raise
+    def _take(self, holder: bytes) -> bool:
+        """False if the file that was locked has meanwhile been removed by its last holder."""
+        self._handle = handle = os.open(self._path, os.O_RDWR | os.O_CREAT | getattr(os, "O_NOFOLLOW", 0), 0o666)
+        with ExitStack() as unless_taken:
+            unless_taken.callback(os.close, handle)
+            try:
+                _seize(handle)
+            except (BlockingIOError, PermissionError) as error:
+                raise LockRefused(f"It is open in another window: {self._holder()}.") from error
+            if not (self._path.exists() and os.path.samestat(os.fstat(handle), self._path.stat())):
+                return False
+            os.ftruncate(handle, 0)
+            os.write(handle, holder)
+            with suppress(OSError):
+                # So that a colleague can take over the file that a crash leaves behind.
+                self._path.chmod(0o666)
+            unless_taken.pop_all()
+        return True
+
+    def _holder(self) -> str:
+        with suppress(OSError), self._path.open("rb", buffering=0) as file:
+            return file.read(_NAME_LENGTH).decode("utf-8", "replace") or "someone else"
+        return "someone else"

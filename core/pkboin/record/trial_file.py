@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from types import TracebackType
 
+from pkboin.errors import InputError
 from pkboin.files.atomic import WriteError
 from pkboin.record import backups, store
 from pkboin.record.audit import Entry
@@ -32,6 +33,7 @@ class TrialFile:
         self._lock: Lock | None = None
         self._backed_up = 0
         self._connection = store.connect(self.path)
+        self._identity = _identity(self.path)
         try:
             self._claim(user)
             self.book = _book(store.read_verified(self._connection, self.path), self.path, self)
@@ -47,9 +49,11 @@ class TrialFile:
     def refresh(self) -> bool:
         """Take up what another window has written, as a new `book`. Says whether there was anything.
 
-        A window that only reads should call this often, or it shows a decision that is out of date.
+        A window should call this often, or it shows a decision that is out of date.
         Raises `InputError` if the file can no longer be read, and then what `book` holds cannot be relied on.
         """
+        if self._identity != _identity(self.path):
+            raise InputError(f"{self.path} has been moved, removed or replaced. Close it, and open it again.")
         if store.last_entry(self._connection) == len(self.book.state.entries):
             return False
         self.book = _book(store.read_verified(self._connection, self.path), self.path, self)
@@ -83,6 +87,14 @@ class TrialFile:
                 self._lock = Lock(self.path, user)
             except LockRefused as refusal:
                 self.read_only = str(refusal)
+
+
+def _identity(path: Path) -> int | None:
+    """A connection goes on reading the old file when another is moved into its place."""
+    try:
+        return path.stat().st_ino
+    except OSError:
+        return None
 
 
 def _book(entries: Sequence[Entry], path: Path, file: TrialFile | None = None) -> Book:
