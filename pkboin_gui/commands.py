@@ -31,6 +31,7 @@ class Commands(QObject):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
         self._session, self._parent = session, parent
+        self._patients_in_sight = True
         self.add_cohort = self._action("Add &next cohort", self._add_cohort, "Ctrl+Return", "Ctrl+Enter")
         self.add_patient = self._action("Add a &patient", self.patient_wanted.emit, "Ctrl+Shift+Return")
         self.remove_patients = self._action("&Remove the selected patients", self.removal_wanted.emit, "Ctrl+Delete")
@@ -61,6 +62,11 @@ class Commands(QObject):
         widget.setToolTip(as_tip(action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)))
         action.enabledChanged.connect(widget.setEnabled)
         return widget
+
+    def set_patients_in_sight(self, in_sight: bool) -> None:
+        """Undo and Remove act only on a table that can be seen."""
+        self._patients_in_sight = in_sight
+        self._enable()
 
     def import_file(self, path: Path) -> None:
         try:
@@ -95,13 +101,13 @@ class Commands(QObject):
             action.setEnabled(editable)
         for action in (self.export_report, self.export_list, self.save_pdf, self.print_report):
             action.setEnabled(decided is not None)
-        self.remove_patients.setEnabled(editable and bool(session.view.rows))
+        self.remove_patients.setEnabled(editable and self._patients_in_sight and bool(session.view.rows))
         self.try_it_out.setEnabled(not session.is_scratch)
         for action, verb, edit in (
             (self.undo, "&Undo", session.book.undoes),
             (self.redo, "Re&do", session.book.redoes),
         ):
-            action.setEnabled(editable and edit is not None)
+            action.setEnabled(editable and self._patients_in_sight and edit is not None)
             action.setText(f"{verb}: {no_mnemonic(edit.action[:60])}" if edit else verb)
         decided = decided if editable else None
         self.add_cohort.setEnabled(decided is not None and decided.decision.next_dose is not None)

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from pkboin.conduct.ahead.outlook import Outlook, look_ahead
 from pkboin.errors import InputError
-from pkboin.record.audit import Edit
+from pkboin.record.audit import Edit, entries_for
 from pkboin.record.book import Book, ReasonNeeded
+from pkboin.record.history import history
 from pkboin.record.state import State
 from pkboin.record.trial_file import TrialFile
 from pkboin.record.view import Revision, View, live_view, revisions
@@ -19,6 +21,7 @@ from pkboin_gui.jobs import Job
 
 SCRATCH = "SCRATCH COPY: not the trial's record"
 _TYPING_PAUSE_MS, _WATCH_MS = 300, 1000
+_MOST_CHANGES = 6
 
 
 @dataclass(frozen=True)
@@ -53,9 +56,9 @@ class Session(QObject):
         self._pause.timeout.connect(self._look_ahead)
         self._pause.start()
         self._watch = QTimer(self, interval=_WATCH_MS)
-        self._watch.timeout.connect(self._follow_the_writer)
-        if file.read_only:
-            self._watch.start()
+        self._watch.timeout.connect(self._follow_the_file)
+        self._watch.start()
+        self.about_to_act.connect(self._follow_the_file)
 
     @property
     def book(self) -> Book:
@@ -79,7 +82,7 @@ class Session(QObject):
 
     def commit(self, edit: Edit, reason: str = "") -> bool:
         """Whether the edit was made. If it was not, the user has been told why, or cancelled it."""
-        return not edit.changes or self._attempt(lambda user, why: self.book.commit(edit, user, why), edit, reason)
+        return not edit.changes or self._attempt(partial(self._write, edit), edit, reason)
 
     def undo(self) -> None:
         if edit := self.book.undoes:
@@ -119,13 +122,19 @@ class Session(QObject):
             stop()
         self.file.close()
 
+    def _write(self, edit: Edit, user: str, reason: str) -> None:
+        self.book.commit(edit, user, reason)
+        # The committee's acts cannot be undone, and Ctrl+Z must not quietly undo something older in their place.
+        if any(change.table in ("decisions", "rulings") for change in edit.changes):
+            self.book.forget_undo()
+
     def _attempt(self, write: Callable[[str, str], None], edit: Edit, reason: str = "") -> bool:
         user = preferences.audit_name()
         try:
             try:
                 write(user, reason or "Trying it out" * self.is_scratch)
             except ReasonNeeded as needed:
-                if not (reason := messages.ask_reason(self._window, edit.action, str(needed))):
+                if not (reason := messages.ask_reason(self._window, self._in_words(edit), str(needed))):
                     self.saved.emit("Not changed: no reason was given.")
                     return False
                 write(user, reason)
@@ -135,6 +144,15 @@ class Session(QObject):
         self._refresh()
         self.saved.emit(f"{'Scratch copy' if self.is_scratch else 'Saved'}: {edit.action}")
         return True
+
+    def _in_words(self, edit: Edit) -> str:
+        entries = self.state.entries
+        lines = list(history([*entries, *entries_for(edit, entries[-1], "", "")]))[len(entries) :]
+        changes = [
+            f"Patient {n.patient}, {n.what}: {n.old or 'blank'} → {n.new or 'blank'}" for n in lines if n.patient
+        ]
+        more = [f"and {len(changes) - _MOST_CHANGES} more"] * (len(changes) > _MOST_CHANGES)
+        return "\n".join([*changes[:_MOST_CHANGES], *more]) or edit.action
 
     def _refresh(self) -> None:
         self._outlook_job.cancel()
@@ -168,8 +186,8 @@ class Session(QObject):
         if decided := self.view.decided:
             self._outlook_job.start(lambda control: look_ahead(decided.trial, None, control.checkpoint), keep_outlook)
 
-    def _follow_the_writer(self) -> None:
-        """A read-only window must not go on showing a dose that another window's edit has changed."""
+    def _follow_the_file(self) -> None:
+        """No window may go on showing a dose that another's edit has changed. Some drives ignore locks."""
         try:
             moved, problem = self.file.refresh(), ""
         except InputError as error:

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -43,7 +43,11 @@ class MainWindow(QMainWindow):
         self.welcome.file_chosen.connect(self.open_trial)
         self.welcome.example_chosen.connect(self.open_example)
         if not self.restoreGeometry(preferences.layout("window")):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
+            # The frame's size is not known yet, so a screen with no room to spare is filled.
+            usual, room = QSize(1500, 900), self.screen().availableSize() * 0.9
+            self.resize(usual.boundedTo(room))
+            if self.size() != usual:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         self._show(self.welcome)
 
     def new_trial(self) -> None:

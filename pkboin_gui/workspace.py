@@ -57,10 +57,7 @@ class Workspace(QWidget):
         self.tabs.currentChanged.connect(lambda index: self.show_page(PAGES[index]))
         session.changed.connect(self._refresh)
         commands.patient_wanted.connect(self._add_patient)
-        commands.removal_wanted.connect(self._remove_patients)
-        for action in (commands.undo, commands.redo):
-            # What is undone must be seen to be undone.
-            action.triggered.connect(lambda: self.show_page("Trial"))
+        commands.removal_wanted.connect(self.trial.table.remove_patients)
         self._midnight = QTimer(self, interval=60_000)
         self._midnight.timeout.connect(self._say_if_old)
         self._midnight.start()
@@ -109,6 +106,7 @@ class Workspace(QWidget):
         self.tabs.blockSignals(True)
         self.tabs.setCurrentIndex(PAGES.index(next(t for t, p in self._pages.items() if p is self.current_page)))
         self.tabs.blockSignals(False)
+        self.commands.set_patients_in_sight(self.current_page is self.trial)
         self._say_if_old()
         if not self.tabs.hasFocus():
             self.first_focus.setFocus()
@@ -137,11 +135,6 @@ class Workspace(QWidget):
     def _add_patient(self) -> None:
         if self.show_page("Trial"):
             self.trial.table.add_patient()
-
-    def _remove_patients(self) -> None:
-        """Only a selection that can be seen is removed."""
-        if self.trial.isVisible():
-            self.trial.table.remove_patients()
 
     def _go_to_cohort(self, key: str) -> None:
         if self.show_page("Trial"):

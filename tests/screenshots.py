@@ -40,8 +40,8 @@ def main(folder):
     preferences.documents_folder = lambda: Path(folder)
     app.prepare(QApplication([]))
     window = MainWindow()
+    window.showNormal()
     window.resize(1366, 680)
-    window.show()
     window.open_example(EXAMPLES[0])
     workspace = window.workspace
     shoot(window, "trial")

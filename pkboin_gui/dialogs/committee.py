@@ -48,7 +48,7 @@ class DecisionDialog(_SignedDialog):
         super().__init__(parent, state, "Record the committee's decision", "Record")
         self._decision = decision = committee.decision_to_record(state)
         for dose in decision.doses:
-            status = phrases.status(dose, decision.eliminations, decision.action)
+            status = phrases.status(dose, decision)
             self.dose.addItem(f"{dose.label} – {theme.marked(status, dose.status)}", dose.dose)
         if decision.dose is None or decision.action == "complete":
             self.dose.addItem("No dose" + " – as recommended" * (decision.dose is None), None)
@@ -97,7 +97,11 @@ class RulingDialog(_SignedDialog):
         self._kind, decision = kind, decided.decision
         for level in committee.possible_rulings(decided.trial, decision)[kind]:
             dose = decision.doses[level - 1]
-            self.dose.addItem(f"{dose.label} – {phrases.status(dose, decision.eliminations, decision.action)}", level)
+            self.dose.addItem(f"{dose.label} – {phrases.status(dose, decision)}", level)
+        if self.dose.count() > 1:
+            self.dose.setPlaceholderText("Choose…")
+            self.dose.setCurrentIndex(-1)
+        self.dose.currentIndexChanged.connect(self.check)
         self.confirmed = QCheckBox("I &confirm that patients may be given this eliminated dose again")
         self.lay_out(label(effect), self.form, self.confirmed)
         self.form.setRowVisible(self.dose, self.dose.count() > 0)
@@ -111,5 +115,6 @@ class RulingDialog(_SignedDialog):
 
     def check(self) -> None:
         super().check()
-        if self._kind == "reopen" and not self.confirmed.isChecked():
+        unchosen = self.dose.count() and self.dose.currentIndex() < 0
+        if unchosen or (self._kind == "reopen" and not self.confirmed.isChecked()):
             self.accept_button.setEnabled(False)

@@ -118,7 +118,7 @@ def check_installation(parent: QWidget) -> None:
     failed = [check for check in checks if not check.passed]
     title = f"{len(failed)} of {len(checks)} checks failed" if failed else f"All {len(checks)} checks passed"
     advice = "Do not use this installation for a trial." if failed else "This installation gave the known answers."
-    dialog, table = messages.Dialog(parent, title, "Save the workbook to sign…", 900), Table("Checks", widest=220)
+    dialog, table = messages.Dialog(parent, title, "Save the workbook to sign…", 940), Table("Checks", widest=460)
     rows = [
         [
             Cell("Passed", theme.TEAL, sign="✓") if check.passed else Cell("Failed", theme.RED, bold=True, sign="✕"),

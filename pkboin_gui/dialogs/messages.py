@@ -21,6 +21,7 @@ class Dialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setMinimumWidth(width)
+        self.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)  # shows where the focus starts
         self.accept_button = button(accept, self.accept, "primary")
         self.cancel_button = button("Cancel", self.reject)
 
@@ -70,8 +71,8 @@ def ask_text(parent: QWidget, title: str, why: str, name: str, accept: str, text
     return entry.text().strip() if dialog.run() else ""
 
 
-def ask_reason(parent: QWidget, action: str, why: str) -> str:
-    text = f"{action}.\n{why} It is kept in the audit trail."
+def ask_reason(parent: QWidget, changes: str, why: str) -> str:
+    text = f"{changes}\n\n{why} It is kept in the audit trail."
     return ask_text(parent, "Reason for the change", text, "Reason", "Make the change")
 
 

@@ -10,6 +10,7 @@ from pkboin.days import show_day
 from pkboin.record.history import HistoryLine, history
 from pkboin.record.state import Recorded
 from pkboin.record.view import recorded_view
+from pkboin.text import sentence_case
 from pkboin_gui import theme
 from pkboin_gui.models.cells import RIGHT, Cell, Heading
 from pkboin_gui.pages.page import Page
@@ -75,7 +76,9 @@ class HistoryPage(Page):
 
     def _show_decisions(self) -> None:
         self._recorded = [recorded for recorded in self.session.state.recorded if not recorded.look.frozen]
-        revised = {revision.recorded.key: revision.text for revision in self.session.revisions}
+        revised = {revision.recorded.key: revision.text.partition("; ")[2] for revision in self.session.revisions}
+        if (decided := self.session.view.decided) and decided.decision.needs_new_decision and self._recorded:
+            revised[self._recorded[-1].key] = "It no longer holds: a new decision is needed."
         rows = [_decision_row(recorded, revised.get(recorded.key, "")) for recorded in self._recorded]
         self.decisions.fill(list(map(Heading, _DECISION_HEADINGS)), rows)
         self.open_button.setEnabled(bool(rows))
@@ -103,5 +106,5 @@ def _decision_row(recorded: Recorded, revision: str) -> list[Cell]:
         chosen._replace(sign="⚑", colour=theme.PURPLE, bold=True) if look.departs else chosen,
         Cell(look.by),
         Cell(look.reason),
-        Cell(revision.partition("; ")[2], theme.AMBER, tip=revision),
+        Cell(sentence_case(revision), theme.AMBER),
     ]

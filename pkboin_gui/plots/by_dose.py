@@ -50,6 +50,7 @@ class _Flag:
     def place(self, dose: int | None, height: float | None, text: str) -> None:
         points = [(dose, height)] if dose and height is not None else []
         base.set_points(self._ring, points)
+        self._text.setAnchor((1.05 if (dose or 0) > 2 else -0.05, 1.3))
         base.set_text(self._text, text * bool(points), *(points[0] if points else (0, 0)))
 
 
@@ -86,7 +87,11 @@ class RatesPlot(TrialPlot):
         self._dlts.show([(dose, dose.toxicity, dose.toxicity_interval) for dose in doses])
         self._responses.show([(dose, dose.efficacy, dose.efficacy_interval) for dose in doses])
         base.set_points(self._fit, [(dose.dose, dose.toxicity_fit) for dose in doses if dose.toxicity_fit is not None])
-        self._mtd.place(mtd, doses[mtd - 1].toxicity_fit if mtd else None, "MTD")
+        if decision.action != "complete" and all(dose.pending_dlts == dose.n for dose in doses):
+            mtd = None
+        self._mtd.place(
+            mtd, doses[mtd - 1].toxicity_fit if mtd else None, "MTD" if decision.action == "complete" else "MTD so far"
+        )
         self.set_key(
             [
                 *base.STATUS_KEY,

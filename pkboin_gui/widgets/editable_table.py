@@ -40,6 +40,7 @@ class EditableTable(Table):
         super().__init__(name, model, stretch, widest)
         self.typed: tuple[int, int, str] | None = None
         self.editor: QWidget | None = None
+        self._tab_run: tuple[int, Index | None] = (0, None)
         self.setItemDelegate(_CellEditor(self))
         self.setTabKeyNavigation(True)
         triggers = QTableView.EditTrigger
@@ -78,7 +79,7 @@ class EditableTable(Table):
         if typed:
             self.enter([typed[:2]], typed[2])
         if hint in _MOVES:
-            self.setCurrentIndex(self.moveCursor(_MOVES[hint], Qt.KeyboardModifier.NoModifier))
+            self._move(_MOVES[hint])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.editor:
@@ -88,9 +89,20 @@ class EditableTable(Table):
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.enter(self.selected_cells(), "")
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.setCurrentIndex(self.moveCursor(QTableView.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
+            self._move(QTableView.CursorAction.MoveDown)
+        elif event.key() == Qt.Key.Key_Tab and self.cells.rowCount():
+            self._move(QTableView.CursorAction.MoveNext)
         else:
             super().keyPressEvent(event)
+
+    def _move(self, action: QTableView.CursorAction) -> None:
+        """As in a spreadsheet, Enter after a run of Tabs goes down to the column where the run began."""
+        here, there = self.currentIndex(), self.moveCursor(action, Qt.KeyboardModifier.NoModifier)
+        run_start = self._tab_run[0] if self._tab_run[1] == here else here.column()
+        if action == QTableView.CursorAction.MoveDown:
+            there = there.siblingAtColumn(run_start) if there.row() != here.row() else there
+        self._tab_run = (run_start, there) if action == QTableView.CursorAction.MoveNext else (0, None)
+        self.setCurrentIndex(there)
 
 
 class _CellEditor(CellPainter):

@@ -36,8 +36,8 @@ def measures(folder):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
     app.prepare(QApplication([]))
     window = MainWindow()
+    window.showNormal()
     window.resize(1366, 700)
-    window.show()
     for path, target in ((large, "250 ms"), (small, "50 ms")):
         window.open_trial(path)
         yield from _typing(window.workspace, path.stem, target)

@@ -1,5 +1,6 @@
 """Each rule through a small history. With the defaults, λ_e = 27.6%, λ_d = 41.9% and an untried dose scores 29.5%."""
 
+import pandas as pd
 import pytest
 
 import pkboin
@@ -249,3 +250,10 @@ def test_a_rate_just_over_the_boundary_does_not_read_as_equal_to_it():
 def test_a_de_escalation_with_a_choice_says_why_that_dose():
     summary = live_view(EXAMPLES[0].book().state).decided.decision.summary
     assert summary.endswith("boundary; 40 mg, admitted by its exposure, has the highest desirability (26.9%).")
+
+
+def test_a_start_date_in_the_wrong_year_gets_a_warning():
+    starts = ["2026-01-05", "2026-01-10", "2025-01-15"]
+    patients = pd.DataFrame({"cohort": 1, "dose": 1, "dlt": 0, "response": 0, "start_date": starts})
+    warnings = pkboin.decide(patients, pkboin.Design(method="TITE-BOIN12"), as_of="2026-02-21").warnings
+    assert any("mistyped year" in warning for warning in warnings)

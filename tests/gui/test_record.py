@@ -4,7 +4,7 @@ import sqlite3
 from contextlib import closing
 
 import openpyxl
-from PySide6.QtCore import QDate, QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -12,6 +12,7 @@ from pkboin.days import parse_day
 from pkboin.files.atomic import WriteError
 from pkboin.patients import Patient
 from pkboin.record import edits, store
+from pkboin.record.book import Book
 from pkboin.record.trial_file import TrialFile
 from tests.gui.user import button_in, click, giving_reason, pick, pressing, recording, retype, words_in
 
@@ -44,7 +45,7 @@ def test_a_dlt_after_the_meeting_needs_a_reason_and_then_a_new_decision(user):
     user.type("y")
     assert user.cell(4, "dlt").text == "No"
 
-    user.will(giving_reason("Reported late", "patient 5"))
+    user.will(giving_reason("Reported late", "Patient 5, DLT: No → Yes"))
     user.type("y")
     assert user.headline == "No dose: a new decision is needed"
     assert not user.card.add.isVisible()
@@ -129,11 +130,15 @@ def test_advancing_the_date_asks_about_each_early_no(user):
     assert "before today" in user.workspace.old_date.text()
 
     def confirm_two(dialog):
-        dialog.date.setDate(QDate(2026, 8, 1))
+        for refused in ("02/03/2026", "1 Aug 2099", "Aug"):
+            retype(dialog.date, refused)
+            assert not dialog.accept_button.isEnabled()
+        retype(dialog.date, "2026-08-01")
         QApplication.processEvents()
         assert [no.patient for no in dialog.boxes] == ["A", "B", "C"]
         for box in list(dialog.boxes.values())[:2]:
             click(box)
+        assert dialog.accept_button.text() == "Set 1 Aug 2026, and make 1 outcome pending"
         click(dialog.accept_button)
 
     user.will(confirm_two)
@@ -262,3 +267,24 @@ def drop(user, path):
     rest = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     for event in (QDragEnterEvent(QPointF(5, 5), *rest), QDropEvent(QPointF(5, 5), *rest)):
         QApplication.sendEvent(user.window, event)
+
+
+def test_a_window_whose_file_is_changed_despite_the_lock_exports_no_stale_dose(user):
+    path = user.open_trial("1NNN")
+    with closing(store.connect(path)) as connection:
+        other = Book(user.session.state.entries, lambda entries: store.append(connection, path, entries))
+        dlts = {row.key: {"dlt": True} for row in other.state.rows}
+        other.commit(edits.edit_patients(other.state, "Edit", dlts), "someone else")
+    report = user.will_choose("report.xlsx")
+    user.workspace.commands.export_report.trigger()
+    assert user.headline == "Stop the trial"
+    assert any("Stop the trial" in str(row) for row in openpyxl.load_workbook(report).worksheets[0].values)
+
+
+def test_undo_does_not_reach_past_a_ruling(user):
+    user.open_trial("1NNN")
+    user.click_cell(0, "dlt")
+    user.type("y")
+    rule(user, "Close a dose…", ruling("80 mg"))
+    user.press("Ctrl+Z")
+    assert user.cell(0, "dlt").text == "Yes"

@@ -122,3 +122,22 @@ def test_a_pasted_scenario_table_is_asked_about_when_its_numbers_read_two_ways(u
     user.will(pressing("The point", "1,500"))
     user.paste(f"scenario\tdose\ttoxicity\tefficacy\tpk\n{rows}")
     assert [(scenario.name, scenario.pk[0]) for scenario in page.editor.scenarios()] == [("Mine", 1500)]
+
+
+def test_undo_in_the_scenario_table_undoes_the_scenario_and_no_patient_data(user):
+    user.open_trial("1NNN", doses=6)
+    user.click_cell(0, "dlt")
+    user.type("y")
+    page = user.go_to("Simulate")
+    edit_scenario(user, page, 0, 2, "0.3")
+    for _ in range(2):
+        user.press("Ctrl+Z")
+    assert page.editor.scenarios()[0].toxicity[0] == 0.01
+    assert user.session.state.rows[0].patient.dlt
+
+
+def test_results_that_are_marked_out_of_date_stay_out_of_the_protocol(user, page):
+    run(user, page.bar)
+    assert len(page.current_results()) == 56
+    edit_scenario(user, page, 0, 2, "1.5")
+    assert page.current_results() == ()

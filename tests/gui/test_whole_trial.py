@@ -41,8 +41,6 @@ def treat_every_cohort(user):
         assert user.headline == "Wait for outcomes"
         for patient in cohort:
             user.type(f"{patient[0]}\t{patient[1]}\t{patient[3:]}\n")
-            user.press("Left")
-            user.press("Left")
     return headlines
 
 

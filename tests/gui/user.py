@@ -79,8 +79,8 @@ class User:
         self._watch = QTimer(interval=5)
         self._watch.timeout.connect(self._answer_dialog)
         self._watch.start()
+        window.showNormal()
         window.resize(1366, 700)
-        window.show()
         self.activate()
 
     @property

@@ -2,6 +2,7 @@
 
 import pytest
 
+from pkboin.conduct import phrases
 from pkboin.conduct.ahead.pk_effect import pk_effect
 from pkboin.conduct.trial import DOSING_ACTIONS
 from pkboin.errors import InputError
@@ -244,3 +245,22 @@ def test_the_examples_show_what_their_titles_say():
     assert tite.decision.action in DOSING_ACTIONS
     assert finished.decision.action == "complete"
     assert not any(site.decision.departures or texts(site) for site in (pk, tite, finished))
+
+
+def test_late_dlts_that_put_the_recorded_dose_over_the_boundary_ask_for_a_new_decision():
+    site = Site(EXAMPLES[0].book())
+    site.record()
+    site.change("008", dlt=True)
+    assert (site.decision.dose, site.decision.next_dose) == (4, 3)
+    statuses = [phrases.status(dose, site.decision) for dose in site.decision.doses]
+    assert statuses[2:4] == ["Chosen by committee", "Admissible"]
+
+    site.change("009", dlt=True)
+    assert site.decision.needs_new_decision
+    assert site.decision.next_dose is None
+
+
+def test_a_reopening_is_among_the_reasons():
+    site = Site.after("1NNN 2TTT")
+    site.rule("reopen", 2)
+    assert any(reason.startswith("The committee reopened") for reason in site.decision.reasons)

@@ -72,7 +72,7 @@ def test_a_file_that_takes_back_a_dlt_gets_a_warning(plan, dlt):
     ("text", "why"),
     [
         ("patient,auc\n009,2100\n", "“009” is not in the trial, and the file has no “dose”, “dlt” or “response”"),
-        (HEADER + "1,1,1,0,0,\n", "“1” differs from the trial's “001” only by leading zeros"),
+        (HEADER + "01,1,1,0,0,\n1,1,1,0,0,\n", "“1” differs from the trial's “001” only by leading zeros"),
         ("cohort,dose,dlt,response,auc\n1,1,0,0,\n", "no patient column"),
         ("patient,evaluable\n003,no\n", "Patient 003, Evaluable: a patient with a DLT"),
         ("patient,start_day\n003,12\n", "--day-zero"),
@@ -128,3 +128,9 @@ def test_export_then_import_loses_nothing(tmp_path, suffix):
         write_patients(path, trial.design, trial.patients)
         empty.commit(merge.plan_import(empty.state, read_list(path, trial.design, partial=True), path.name).edit)
         assert empty.state.trial().patients == trial.patients
+
+
+def test_ids_that_lost_their_leading_zeros_are_matched_with_a_warning(plan):
+    lab = plan("patient,auc\n1,2100\n2,2200\n")
+    assert [(change.patient, change.new) for change in lab.changed] == [("001", "2100"), ("002", "2200")]
+    assert "“1” as “001”" in lab.warnings[0]

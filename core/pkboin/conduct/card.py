@@ -41,7 +41,7 @@ def committee_step(facts: Facts) -> Step | None:
         changed = f" Today's data would have given “{today}”; the record stands."
         return Step("recorded", f"{recorded}.{changed * (rules_give.dose != record.dose)}")
     if pause := verdict.trial.pause:
-        paused = f"The committee paused the trial on {show_day(pause.day)}: {pause.reason.rstrip('.')}."
+        paused = f"With the data of {show_day(pause.day)}, the committee paused the trial: {pause.reason.rstrip('.')}."
         return Step("paused", paused + f" Today's data give “{today}”." * (rules_give.dose is None))
     return None
 

@@ -15,6 +15,7 @@ from pkboin.text import amount, count, listing
 
 # A first dose may well give a twentieth of the target, while units differ by factors of a thousand.
 _FAR_UNDER_TARGET, _FAR_OVER_TARGET, _FAR_FROM_OTHERS = 50, 20, 50
+_LONGEST_COHORT_DAYS = 270
 
 
 def data_warnings(trial: Trial, cohorts: Sequence[Cohort], pending: Sequence[PendingOutcome]) -> Iterator[str]:
@@ -91,3 +92,5 @@ def _cohorts(design: Design, cohorts: Sequence[Cohort]) -> Iterator[str]:
     for (earlier, its_days), (later, days) in itertools.pairwise(start for start in starts if start[1]):
         if min(days) < min(its_days):
             yield f"Cohort {later} started before cohort {earlier}: check the cohort numbers and start dates."
+    if spread := [number for number, days in starts if days and max(days) - min(days) > _LONGEST_COHORT_DAYS]:
+        yield f"{named(spread)} had start dates over {_LONGEST_COHORT_DAYS} days apart: check for a mistyped year."

@@ -121,4 +121,6 @@ def _admissible(verdict: Verdict, selection: Selection) -> tuple[int, ...]:
 def _status(verdict: Verdict, admissible: tuple[int, ...], dose: int) -> Status:
     if dose in verdict.eliminated:
         return "eliminated"
-    return "recommended" if dose == verdict.advice.dose else "admissible" if dose in admissible else "open"
+    # The mark goes on the dose to be given, which is the committee's once it has chosen.
+    marked = verdict.standing.chosen if verdict.standing else verdict.advice.dose
+    return "recommended" if dose == marked else "admissible" if dose in admissible else "open"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from pkboin.conduct.decision import DoseSummary
+from pkboin.conduct.decision import Decision, DoseSummary
 from pkboin.conduct.trial import NO_COHORT, Action, Elimination, Ruling
 from pkboin.design import Design
 from pkboin.text import amount, count, listing, percent, sentence_case, told_apart
@@ -74,10 +74,12 @@ def over_the_boundary(design: Design, dose: DoseSummary) -> str:
     return f"{dlt_rate(dose, rate)}, at or over the {boundary} boundary"
 
 
-def status(dose: DoseSummary, eliminations: Iterable[Elimination], action: Action) -> str:
-    if gone := next((gone for gone in eliminations if gone.dose == dose.dose), None):
+def status(dose: DoseSummary, decision: Decision) -> str:
+    if gone := next((gone for gone in decision.eliminations if gone.dose == dose.dose), None):
         return "Closed by committee" if gone.cause == "committee" else f"Eliminated: {CAUSE_NAMES[gone.cause]}"
-    if dose.status == "recommended" and action == "complete":
+    if dose.status == "recommended" and dose.dose != decision.dose:
+        return "Chosen by committee"
+    if dose.status == "recommended" and decision.action == "complete":
         return "Selected (OBD)"
     return "Untried" if dose.status == "open" and not dose.n else dose.status.capitalize()
 

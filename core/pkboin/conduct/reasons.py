@@ -79,6 +79,10 @@ def _eliminations(facts: Facts) -> Iterator[Step]:
         observed = f"{phrases.names(facts.design, (g.dose for g in group))} ({phrases.CAUSE_NAMES[group[0].cause]})"
         numbers = {"probability": group[0].probability, "cutoff": group[0].cutoff}
         yield Step(group[0].cause, phrases.elimination(facts.design, group, today), observed, numbers)
+    for ruling in verdict.trial.rulings:
+        if ruling.kind == "reopen" and ruling.dose and ruling.dose not in verdict.eliminated:
+            reopened = f"The committee reopened {facts.design.label(ruling.dose)} {phrases.when(ruling.cohort)}"
+            yield Step("reopened", f"{reopened}: {ruling.reason.rstrip('.')}.")
     if gone or verdict.by_the_rules.action == "start":
         return
     if verdict.by_the_rules.action == "enrol" or verdict.sight.must_wait[-1]:

@@ -161,7 +161,8 @@ def _lapse(verdict: Verdict, record: RecordedLook) -> Lapse | None:
     if record.dose is not None and (today.dose or 0) < record.dose:
         return "lower"
     # A choice against the design was made on the DLTs then known, and does not outlive a new one.
-    if verdict.trial.dlts > record.dlts and chosen > (today.dose or 0):
+    too_toxic = chosen and chosen != today.dose and verdict.sight.found.over_boundary[chosen - 1, -1]
+    if verdict.trial.dlts > record.dlts and (chosen > (today.dose or 0) or too_toxic):
         return "new_dlt"
     # A trial that ends, or that is extended after it ended, has a different question to answer.
     return "other_question" if (today.action == "complete") != (record.action == "complete") else None

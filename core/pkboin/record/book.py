@@ -52,7 +52,7 @@ class Book:
             return
         self._write(edit, user, reason)
         if any(_is_setting(change, "design") for change in edit.changes):
-            self._undo, self._redo = [], []
+            self.forget_undo()
         elif undoable := tuple(c for c in edit.changes if c.table == "patients" or _is_setting(c, "cutoff")):
             self._undo, self._redo = [*self._undo, Edit(edit.action, undoable)], []
 
@@ -67,6 +67,9 @@ class Book:
         if edit := self.redoes:
             self._write(Edit(f"Redo: {edit.action}", edit.changes), user, reason)
             self._undo.append(self._redo.pop())
+
+    def forget_undo(self) -> None:
+        self._undo, self._redo = [], []
 
     def why_reason_is_needed(self, edit: Edit) -> str:
         """Empty if the edit needs no reason."""

@@ -1,13 +1,40 @@
 """What can be wrong with a list that is sound by itself, once it is laid over a trial's patients."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from pkboin.conduct import phrases
 from pkboin.days import is_date
+from pkboin.errors import InputError
 from pkboin.files.patient_list import Reading
 from pkboin.patients import DATE_FIELDS, Value, id_key
 from pkboin.record.rows import Row
 from pkboin.record.state import State
+from pkboin.text import listing
+
+
+def with_zeros_restored(state: State, reading: Reading) -> tuple[Reading, list[str]]:
+    """A spreadsheet turns 007 into 7, which would otherwise enter the patient a second time. Also gives a warning."""
+    known = {id_key(row.patient.id): row.patient.id for row in state.rows}
+    listed = [id_key(str(cells["id"])) for cells in reading.rows]
+    restored: dict[str, str] = {}
+    unlisted = known.keys() - listed
+    for key in (key for key in listed if key not in known):
+        twins = sorted(known[other] for other in unlisted if other.lstrip("0") == key.lstrip("0"))
+        if not twins or "id" in reading.inferred:
+            continue
+        if len(twins) > 1 or twins[0] in restored.values():
+            raise InputError(
+                f"patient “{key}” differs from the trial's “{twins[0]}” only by leading zeros, as does another"
+            )
+        restored[key] = twins[0]
+    rows = tuple(
+        {**cells, "id": restored.get(key, cells["id"])} for key, cells in zip(listed, reading.rows, strict=True)
+    )
+    pairs = listing((f"“{key}” as “{name}”" for key, name in restored.items()), most=4)
+    return replace(reading, rows=rows), [f"IDs that differ only by leading zeros were matched: {pairs}."] * bool(
+        restored
+    )
 
 
 def refusals(state: State, reading: Reading) -> list[str]:
@@ -19,7 +46,7 @@ def refusals(state: State, reading: Reading) -> list[str]:
         return ["the trial lists a patient ID twice, so rows cannot be matched: correct that first"]
     if "id" in reading.inferred and ids != [str(number) for number in range(1, len(ids) + 1)]:
         return ["the file has no patient column, so its rows cannot be matched with the trial's patients"]
-    return [*_lost_zeros(state, reading), *_guessed_cohorts(state, reading), *_old_levels(state, reading)]
+    return [*_guessed_cohorts(state, reading), *_old_levels(state, reading)]
 
 
 def warnings(state: State, reading: Reading) -> Iterator[str]:
@@ -39,16 +66,6 @@ def _matched(state: State, reading: Reading) -> list[tuple[int, Row, Mapping[str
     rows = {id_key(row.patient.id): row for row in state.rows}
     listed = ((index, rows.get(id_key(str(cells["id"]))), cells) for index, cells in enumerate(reading.rows))
     return [(index, row, cells) for index, row, cells in listed if row]
-
-
-def _lost_zeros(state: State, reading: Reading) -> Iterator[str]:
-    """A spreadsheet drops leading zeros, which would otherwise enter every patient a second time."""
-    known = {id_key(row.patient.id): row.patient.id for row in state.rows}
-    listed = {id_key(str(cells["id"])) for cells in reading.rows}
-    unlisted = {key.lstrip("0"): name for key, name in known.items() if key not in listed}
-    for key in sorted(listed - known.keys()):
-        if name := unlisted.get(key.lstrip("0")):
-            yield f"patient “{key}” differs from the trial's “{name}” only by leading zeros"
 
 
 def _guessed_cohorts(state: State, reading: Reading) -> Iterator[str]:

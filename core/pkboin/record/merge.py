@@ -43,6 +43,7 @@ def remembered_options(state: State) -> ReadOptions:
 def plan_import(state: State, reading: Reading, source: str, options: ReadOptions | None = None) -> ImportPlan:
     """Match by patient ID. `options` are remembered with the import, if it changes anything."""
     design, rows = state.design, {id_key(row.patient.id): row for row in state.rows}
+    reading, matched = import_checks.with_zeros_restored(state, reading)
     problems = list(import_checks.refusals(state, reading))
     changed: dict[str, dict[str, Cell]] = {}
     differences, new, merged = [], [], dict(rows)
@@ -79,7 +80,9 @@ def plan_import(state: State, reading: Reading, source: str, options: ReadOption
         edit = Edit(edit.action, edit.changes + remember(state, "import", codec.dump(options)).changes)
     listed = {id_key(str(cells["id"])) for cells in reading.rows}
     missing = tuple(row.patient.id for key, row in rows.items() if key not in listed and reading.complete)
-    return ImportPlan(tuple(new), tuple(differences), missing, edit, tuple(import_checks.warnings(state, reading)))
+    return ImportPlan(
+        tuple(new), tuple(differences), missing, edit, (*matched, *import_checks.warnings(state, reading))
+    )
 
 
 def _overwrites(reading: Reading, row: Row, field: str, cell: Cell) -> bool:

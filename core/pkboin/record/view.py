@@ -80,7 +80,9 @@ def recorded_view(state: State, recorded: Recorded) -> View:
 
 
 def trial_view(trial: Trial, mark: str) -> View:
-    rows = tuple(row_of(key, patient) for key, patient in enumerate(trial.patients))
+    """A simulated AUC is shown to five digits; the decision uses it whole."""
+    shown = (replace(patient, auc=patient.auc and float(f"{patient.auc:.5g}")) for patient in trial.patients)
+    rows = tuple(row_of(key, patient) for key, patient in enumerate(shown))
     return View(trial.design, trial.as_of, rows, (), (), decided_on(trial, mark=mark))
 
 

@@ -12,7 +12,7 @@ from pkboin.conduct.card import LEAVER_ADVICE
 from pkboin.conduct.decision import Decision, DoseSummary
 from pkboin.days import show_day
 from pkboin.design import Design
-from pkboin.record.view import Decided
+from pkboin.record.view import Decided, revisions
 from pkboin.reports import styles
 from pkboin.reports.decision_charts import DecisionCharts
 from pkboin.reports.design_facts import exposure_heading
@@ -42,6 +42,8 @@ def add_committee_sheet(report: Report, decided: Decided, outlook: Outlook, char
         _listed(page, number, reason)
     _outlook(page, outlook)
     _notes(page, "Departures from the recommendation", [departure.text for departure in decision.departures])
+    revised = [revision.text for revision in revisions(decided.state)] if decided.state else []
+    _notes(page, "Recorded decisions that today's data would change", revised)
     _notes(page, "Data warnings", data_warnings(decision))
     _dose_summary(page, design, decision)
     if decision.history:
@@ -84,7 +86,7 @@ def _identity(page: Page, decided: Decided) -> None:
 
 def _recommendation(page: Page, decided: Decided) -> None:
     decision = decided.decision
-    overruled = decision.standing is not None and decision.standing.departs
+    overruled = decision.standing is not None and decision.standing.chosen != decision.dose
     colour, fill = styles.ACTION_COLOURS["wait" if overruled else decision.action]
     sign = "◆" if overruled else phrases.ACTION_SIGNS[decision.action]
     page.row(
@@ -165,7 +167,7 @@ def _dose_rows(design: Design, decision: Decision) -> Iterator[Row]:
     """On a long list, neighbouring doses that have no data and the same status share a row."""
 
     def status(dose: DoseSummary) -> str:
-        return phrases.status(dose, decision.eliminations, decision.action)
+        return phrases.status(dose, decision)
 
     def kind(dose: DoseSummary) -> int | str:
         alone = dose.n or dose.aucs or dose.dose in decision.admissible or design.dose_count <= _MOST_ROWS_UNGROUPED
@@ -196,7 +198,7 @@ def _committee(page: Page, decided: Decided) -> None:
     if look:
         chosen = phrases.full_name(design, look.chosen) if look.chosen else "No dose"
         advised = (
-            f"in place of “{phrases.advice(design, look.action, look.dose)}”" if look.departs else "as recommended"
+            f"in place of “{phrases.advice(design, look.action, look.dose)}”" if look.departs else "as recommended then"
         )
         line("Decision", f"{chosen}, {advised}. Recorded with the data of {show_day(look.day)}.", 0)
         line("Decided by", look.by, 0)

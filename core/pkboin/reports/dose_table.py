@@ -34,7 +34,7 @@ def dose_columns(design: Design, decision: Decision) -> list[DoseColumn]:
     unknown = DoseColumn("Pending", "DLT and response assessments that are not yet known", pending)
     columns = [
         DoseColumn("Dose", "", lambda d: d.label),
-        DoseColumn("Status", "", lambda d: phrases.status(d, decision.eliminations, decision.action)),
+        DoseColumn("Status", "", lambda d: phrases.status(d, decision)),
         DoseColumn("n", "Evaluable patients", lambda d: str(d.n)),
         DoseColumn("DLTs", f"Patients with a DLT.{rate}", lambda d: events(d.dlts, d.toxicity)),
         DoseColumn("Responses", f"Patients who responded.{rate}", lambda d: events(d.responses, d.efficacy)),

@@ -57,7 +57,7 @@ def add_estimates(report: Report, design: Design, decision: Decision, charts: De
         [Column("n"), *utility, Column("Desirability", CHANCE), Column("Status", align="left", span=3)],
         lambda d: (
             *(d.n, d.quasi_events, d.mean_utility, *_ends(d.utility_interval), d.desirability),
-            phrases.status(d, decision.eliminations, decision.action),
+            phrases.status(d, decision),
         ),
     )
     if design.uses_pk:

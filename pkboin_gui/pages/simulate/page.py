@@ -73,8 +73,8 @@ class SimulatePage(Page):
 
     def current_results(self) -> Sequence[Result]:
         """A finished run of the design in force, or nothing."""
-        state = self.session.state
-        return self.bar.results if self.bar.finished and self._ran_with == (state.design, plan_of(state)) else ()
+        self.refresh()
+        return self.bar.results if self.bar.finished and self._ran_with == self._valid_inputs() else ()
 
     def refresh(self) -> None:
         design, plan = inputs = self.session.state.design, plan_of(self.session.state)

@@ -1,11 +1,13 @@
 """The scenarios as a table to type and paste into, beside the chosen one's true curves."""
 
+import copy
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
 from pkboin.design import Design
@@ -90,6 +92,9 @@ class ScenarioEditor(QWidget):
         self.add, self.remove = button("Duplicate", self._duplicate), button("Remove", self._remove)
         tools = row(self.add, self.remove, self.replace_button, button("Save to a file…", self._save), None)
         self.setLayout(column(tools, self.notice, (row((self.table, 62), (self.plot, 38)), 1), margin=8, spacing=6))
+        self._earlier: list[list[_Draft]] = []
+        undo = QShortcut(QKeySequence("Ctrl+Z"), self.table, context=Qt.ShortcutContext.WidgetShortcut)
+        undo.activated.connect(self._undo)
         self.table.selectionModel().currentChanged.connect(self._draw)
 
     def load(self, design: Design, scenarios: Sequence[Scenario]) -> None:
@@ -102,6 +107,7 @@ class ScenarioEditor(QWidget):
             )
             for s in scenarios
         ]
+        self._earlier = [copy.deepcopy(self._drafts)]
         self._paper.setEnabled(doses == len(paper_scenarios()[0].pk))
         self._show()
 
@@ -114,7 +120,14 @@ class ScenarioEditor(QWidget):
     def _current(self) -> int:
         return min(max(self.table.currentIndex().row(), 0) // len(CURVES), len(self._drafts) - 1)
 
+    def _undo(self) -> None:
+        if len(self._earlier) > 1:
+            self._drafts = self._earlier[-2]
+            del self._earlier[-2:]
+            self._edited()
+
     def _edited(self) -> None:
+        self._earlier.append(copy.deepcopy(self._drafts))
         self._show()
         self.changed.emit()
 

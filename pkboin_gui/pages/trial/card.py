@@ -106,7 +106,9 @@ class Card(QFrame):
             # No dose is named here, where it could be taken for a recommendation.
             line = "Look ahead shows how the pending outcomes could resolve."
         self.firmness.setText(line)
-        revised = [revision for revision in session.revisions if not session.tour]
+        # The card itself speaks of the current cohort's decision.
+        cohort = decided.decision.cohort if decided else None
+        revised = [r for r in session.revisions if not session.tour and r.recorded.look.cohort != cohort]
         if decided and decided.recorded:
             revised = [revision for revision in session.revisions if revision.recorded.key == decided.recorded.key]
         more = f" History lists {len(revised) - 1} more." * (len(revised) > 1)
