@@ -11,7 +11,7 @@ import pytest
 
 from pkboin.errors import InputError
 from pkboin.files.atomic import WriteError
-from pkboin.record import backups, store
+from pkboin.record import backups, lock, store
 from pkboin.record.book import Book
 from pkboin.record.trial_file import TrialFile, read_state
 from tests.histories import Site
@@ -52,6 +52,18 @@ def test_a_second_opener_reads_only_and_is_told_who_has_it(trial_path):
         assert not second.book.state.rows[0].patient.dlt
     with TrialFile(trial_path, "monitor") as later:
         assert not later.read_only
+
+
+def test_the_holder_is_named_whatever_error_the_system_gives(trial_path, monkeypatch):
+    def refuse(_handle):
+        raise OSError(0, "Not a usual error")
+
+    with TrialFile(trial_path, "nurse"):
+        monkeypatch.setattr(lock, "_seize", refuse)
+        with TrialFile(trial_path, "monitor") as second:
+            assert "open in another window: nurse" in second.read_only
+    with TrialFile(trial_path, "monitor") as alone:
+        assert "Not a usual error" in alone.read_only
 
 
 def test_a_second_opener_can_take_up_the_first_ones_edits(trial_path):

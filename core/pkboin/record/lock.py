@@ -62,8 +62,11 @@ class Lock:
             unless_taken.callback(os.close, handle)
             try:
                 _seize(handle)
-            except (BlockingIOError, PermissionError) as error:
-                raise LockRefused(f"It is open in another window: {self._holder()}.") from error
+            except OSError as error:
+                # Systems differ in their error for a held lock. A name is only ever written by one who got the lock.
+                if not ((other := self._holder()) or isinstance(error, BlockingIOError | PermissionError)):
+                    raise
+                raise LockRefused(f"It is open in another window: {other or 'someone else'}.") from error
             if not (self._path.exists() and os.path.samestat(os.fstat(handle), self._path.stat())):
                 return False
             os.ftruncate(handle, 0)
@@ -76,5 +79,5 @@ class Lock:
 
     def _holder(self) -> str:
         with suppress(OSError), self._path.open("rb", buffering=0) as file:
-            return file.read(_NAME_LENGTH).decode("utf-8", "replace") or "someone else"
-        return "someone else"
+            return file.read(_NAME_LENGTH).decode("utf-8", "replace")
+        return ""
