@@ -62,6 +62,9 @@ def _record(folder):
     path = trial_file(folder / "record.pkboin", 450, entries=10_000)
     opening = seconds(lambda: TrialFile(path, "benchmark").close())
     yield "Opening and verifying 450 patients, 149 decisions and 10,000 audit entries", "1 s", ms(opening)
+    decided = live_view(read_state(path)).decided
+    report = seconds(lambda: write_decision_report(folder / "report.xlsx", decided), 3)
+    yield "The Excel report of that trial, with its look-ahead", "", f"{report:.1f} s"
     with TrialFile(path, "benchmark") as file:
         book, notes = file.book, map(str, itertools.count())
 

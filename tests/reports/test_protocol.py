@@ -3,6 +3,7 @@ import zlib
 
 import docx
 import pytest
+from docx.shared import Pt, Twips
 
 from pkboin.conduct.tables import rank_table
 from pkboin.design import METHODS, PRESETS, Design
@@ -91,3 +92,13 @@ def test_the_flowchart_is_the_picture_if_there_is_one(protocol):
 
 def test_control_characters_do_not_break_the_document(protocol):
     assert "A B <&>" in prose(protocol(Design(name="A\x00B <&>", doses=["\x07x", "\ud800"], cohort_size=1)))
+
+
+@pytest.mark.parametrize("patients", [45, 120])
+def test_no_count_breaks_across_lines_even_in_a_wide_font(protocol, patients):
+    wide_digit = 0.7 * Pt(9)  # DejaVu Sans Bold, which stands in for Calibri on many Linux desktops
+    for table in protocol(Design(max_patients=patients)).tables:
+        left, right = (Twips(int(width)) for width in table._tbl.xpath("w:tblPr/w:tblCellMar/*/@w:w"))
+        counts = [cell for row in table.rows for cell in row.cells if cell.text.isdecimal()]
+        assert counts
+        assert all(len(cell.text) * wide_digit < cell.width - left - right for cell in counts)

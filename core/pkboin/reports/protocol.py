@@ -25,6 +25,7 @@ from pkboin.simulation.results import Result
 from pkboin.version import __version__
 
 _TEXT_WIDTH, _TALLEST_PICTURE, _MARGIN = Mm(166), Mm(205), Mm(22)
+_CELL_MARGIN = Mm(0.7)
 _MOST_ROWS_KEPT_TOGETHER = 30
 _SUBSCRIPT = re.compile(r"(?<=\b[pqrugACλ])_([TEPbed])\b")
 
@@ -125,7 +126,9 @@ class _Writer:
         self._paragraph(*caption).paragraph_format.keep_with_next = True
         table = self.document.add_table(len(grid.rows), len(grid.widths), "Table Grid")
         table.autofit = False
-        table._tbl.tblPr.find(qn("w:tblLayout")).addprevious(_borders())
+        layout = table._tbl.tblPr.find(qn("w:tblLayout"))
+        layout.addprevious(_borders())
+        layout.addnext(_cell_margins())
         widths = [int(_TEXT_WIDTH * width / sum(grid.widths)) for width in grid.widths]
         for column, width in zip(table.columns, widths, strict=True):
             column.width = width
@@ -170,6 +173,14 @@ def _borders() -> Any:
     for side in ("top", "left", "bottom", "right", "insideH", "insideV"):
         borders.append(_element(f"w:{side}", val="single", sz="4", color=styles.RULE))
     return borders
+
+
+def _cell_margins() -> Any:
+    """Narrow, so that 10 does not break into 1 and 0 where a wider font stands in for ours."""
+    margins = _element("w:tblCellMar")
+    for side in ("left", "right"):
+        margins.append(_element(f"w:{side}", w=str(_CELL_MARGIN.twips), type="dxa"))
+    return margins
 
 
 def _element(tag: str, **attributes: str) -> Any:

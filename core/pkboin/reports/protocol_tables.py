@@ -23,7 +23,8 @@ from pkboin.reports.document import Block, Grid, Heading, Picture, Prose
 from pkboin.simulation.results import BY_DOSE, MEASURES, Result
 from pkboin.text import amount, count, listing
 
-_MOST_RANKS, _MOST_BOUNDARIES, _BOUNDARIES_ACROSS, _MOST_DOSES_ACROSS = 600, 120, 15, 8
+_MOST_RANKS, _MOST_BOUNDARIES, _MOST_DOSES_ACROSS = 600, 120, 8
+_TWO_DIGITS_ACROSS, _THREE_DIGITS_ACROSS = 15, 12
 _KEY_MEASURES = ("correct_selection", "no_selection", "selection_toxic", "patients_toxic", "sample_size", "months")
 _IN_THE_WORKBOOK = "The program's workbook of tables has"
 
@@ -51,7 +52,7 @@ def boundaries(design: Design) -> Iterator[Block]:
     rows = boundary_table(design)[:_MOST_BOUNDARIES]
     yield Heading("Decision tables")
     yield Prose(boundary_note(design) + f" {_IN_THE_WORKBOOK} every n." * (len(rows) < design.max_patients))
-    for run in panels(len(rows), _BOUNDARIES_ACROSS):
+    for run in panels(len(rows), _TWO_DIGITS_ACROSS if len(rows) < 100 else _THREE_DIGITS_ACROSS):
         across = (["–" if number is None else str(number) for number in astuple(rows[index])] for index in run)
         caption = "" if run.start else "Counts that escalate, de-escalate and eliminate"
         yield Grid(caption, list(zip(BOUNDARY_HEADINGS, *across, strict=True)), (7.5, *[1] * len(run)), text_columns=1)
@@ -132,4 +133,4 @@ def _facts(caption: str, facts: Sequence[Fact]) -> Grid:
         return f"{fact.value:.12g}" if fact.field else amount(fact.value).replace(",", "")
 
     rows = ([fact.name, fact.symbol, shown(fact)] for fact in facts)
-    return Grid(caption, [["Setting", "Symbol", "Value"], *rows], (6, 1, 5), text_columns=3)
+    return Grid(caption, [["Setting", "Symbol", "Value"], *rows], (6, 1.3, 5), text_columns=3)
