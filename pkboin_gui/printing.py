@@ -16,7 +16,7 @@ from pkboin.conduct.flowchart import flowchart
 from pkboin.days import show_day
 from pkboin.errors import InputError
 from pkboin.files.atomic import replacing
-from pkboin.record.view import Decided, revisions
+from pkboin.record.view import Decided
 from pkboin.reports.dose_table import dose_columns
 from pkboin.text import count, percent
 from pkboin_gui import theme
@@ -137,7 +137,7 @@ def _decision(decided: Decided) -> Iterator[str]:
     yield prose.section("Departures from a recommendation", departures)
     acts = (f"{show_day(r.day)}: {phrases.ruling(design, r)} ({r.by}). {r.reason}" for r in decided.trial.rulings)
     yield prose.section("The committee's rulings", acts)
-    yield prose.section("Recorded decisions", (r.text for r in (revisions(decided.state) if decided.state else ())))
+    yield prose.section("Recorded decisions", decided.revised)
     columns = dose_columns(design, decision)
     rows = ([column.text(dose) for column in columns] for dose in decision.doses)
     yield prose.title("Doses") + f'<div style="font-size:10px">{prose.table([c.heading for c in columns], rows)}</div>'

@@ -11,7 +11,7 @@ from pkboin.conduct.card import LEAVER_ADVICE
 from pkboin.days import is_date, iso_day, show_day
 from pkboin.errors import InputError, Problem
 from pkboin.record.sources import decided_from
-from pkboin.record.view import Decided, revisions
+from pkboin.record.view import Decided
 from pkboin.reports.dose_table import dose_columns
 from pkboin.text import percent
 
@@ -61,8 +61,8 @@ def _decide(options: argparse.Namespace) -> int:
         write_decision_report(options.report, results[0])
     for index, (source, decided) in enumerate(zip(options.files or [""], results, strict=True)):
         common.warn(decided.decision.warnings, source)
-        if decided.state and options.as_of is None:
-            common.warn((revision.text for revision in revisions(decided.state)), source)
+        if options.as_of is None:
+            common.warn(decided.revised, source)
         if options.json:
             common.print_json(decided.decision.to_dict())
         else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from pkboin.conduct import phrases
 from pkboin.conduct.ahead.answer import Checkpoint, no_checkpoint
@@ -37,6 +38,11 @@ class Decided:
     def version(self) -> str:
         """The version of the program that made the decision."""
         return self.recorded.version if self.recorded else __version__
+
+    @cached_property
+    def revised(self) -> tuple[str, ...]:
+        """A sentence for each recorded decision that today's data would have changed."""
+        return tuple(revision.text for revision in revisions(self.state)) if self.state else ()
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from pkboin.conduct.card import LEAVER_ADVICE
 from pkboin.conduct.decision import Decision, DoseSummary
 from pkboin.days import show_day
 from pkboin.design import Design
-from pkboin.record.view import Decided, revisions
+from pkboin.record.view import Decided
 from pkboin.reports import styles
 from pkboin.reports.decision_charts import DecisionCharts
 from pkboin.reports.design_facts import exposure_heading
@@ -42,8 +42,7 @@ def add_committee_sheet(report: Report, decided: Decided, outlook: Outlook, char
         _listed(page, number, reason)
     _outlook(page, outlook)
     _notes(page, "Departures from the recommendation", [departure.text for departure in decision.departures])
-    revised = [revision.text for revision in revisions(decided.state)] if decided.state else []
-    _notes(page, "Recorded decisions that today's data would change", revised)
+    _notes(page, "Recorded decisions that today's data would change", decided.revised)
     _notes(page, "Data warnings", data_warnings(decision))
     _dose_summary(page, design, decision)
     if decision.history:

@@ -9,7 +9,7 @@ from pkboin.patients import FIELDS, Patient, heading
 from pkboin.record.history import history
 from pkboin.record.rows import shown
 from pkboin.record.state import State
-from pkboin.record.view import Decided, revisions
+from pkboin.record.view import Decided
 from pkboin.reports import styles
 from pkboin.reports.committee_sheet import data_warnings
 from pkboin.reports.design_facts import exposure_heading
@@ -81,8 +81,7 @@ def add_cohorts(report: Report, decided: Decided) -> None:
             ),
         )
     if decided.state:
-        revised = [revision.text for revision in revisions(decided.state)]
-        _section(page, "Recorded decisions that later data would have changed", revised)
+        _section(page, "Recorded decisions that later data would have changed", decided.revised)
     _section(page, "Data warnings", data_warnings(decision))
 
 
