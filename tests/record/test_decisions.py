@@ -191,6 +191,26 @@ def test_a_dose_above_the_designs_does_not_outlive_a_new_dlt():
     assert "a DLT has been reported since" in site.decision.summary
 
 
+def test_nor_one_that_takes_the_place_of_a_withdrawn_dlt():
+    site = Site.after("1TNN 2TTN")
+    site.choose(2)
+    site.change("1", dlt=False)
+    assert site.decision.next_dose == 2
+    site.change("6", dlt=True)
+    site.change("4", dlt=False)
+    assert site.decision.next_dose is None
+    assert "a DLT has been reported since" in site.decision.summary
+
+
+def test_correcting_a_patients_id_does_not_make_their_dlt_new():
+    site = Site.after("1NNN 2TTT")
+    site.rule("reopen", 2)
+    site.choose(2)
+    site.change("4", id="104")
+    assert (site.decision.next_dose, set(site.decision.eliminated)) == (2, {3, 4})
+    assert texts(site) == []
+
+
 def test_nor_one_that_was_listed_but_dated_after_the_data_date():
     site = Site.of(timed(*[(1, 1, 70, False, True)] * 3, (1, 1, 10, True, True), doses=LABELS))
     site.change("4", dlt_date=DAY + 2)

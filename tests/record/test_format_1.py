@@ -22,7 +22,7 @@ def path(tmp_path):
 
 def test_its_data(path):
     state = read_state(path)
-    assert (len(state.entries), state.entries[-1].hash[:16]) == (55, "3c9c70f103c763ca")
+    assert (len(state.entries), state.entries[-1].hash[:16]) == (55, "60faededd6e0fcc8")
     assert state.design.labels == ("10 mg", "20 mg", "30 mg", "40 mg", "80 mg")
     assert [row.patient.dose for row in state.rows] == [1, 1, 1, 2, 2, 4, 4, 4, 2, 2, 2]
     assert (state.rows[0].patient.auc, state.rows[1].patient.note) == (2410.25, "Grade 2 only")

@@ -67,6 +67,26 @@ def test_reopening_does_not_cover_a_dlt_that_comes_to_light_later():
     assert site.decision.eliminated[2] == "safety"
 
 
+def test_nor_one_that_takes_the_place_of_a_withdrawn_dlt():
+    site = Site.after("1TNN 2TTT 2TTN")
+    site.rule("reopen", 2)
+    site.change("1", dlt=False)
+    assert 2 not in site.decision.eliminated
+    site.change("9", dlt=True)
+    assert site.decision.eliminated.get(2) == "safety"
+
+
+def test_a_level_inserted_between_two_reopened_doses_is_eliminated_with_the_one_above():
+    site = Site.after("1NNN 2TTT")
+    site.rule("reopen", 2)
+    site.rule("reopen", 3)
+    site.amend(doses=("10 mg", "20 mg", "30 mg", "40 mg", "80 mg"))
+    assert set(site.decision.eliminated) == {3, 4, 5}
+    site.rule("reopen", 3)
+    site.rule("reopen", 4)
+    assert set(site.decision.eliminated) == {5}
+
+
 def test_but_a_backfill_dlt_cohorts_later_does_not_undo_it():
     site = Site.after("1NNN 2TTT")
     site.rule("reopen", 2)

@@ -139,4 +139,4 @@ def _lifts(trial: Trial, ruling: Ruling, gone: Elimination | None, under: Elimin
         return False
     if gone.cause != ruling.lifts:
         return gone.cause == "futility" and ruling.futile
-    return gone.cause != "safety" or trial.dlts_up_to(gone.dose, ruling.cohort) <= ruling.dlts
+    return gone.cause != "safety" or trial.with_dlt_up_to(gone.dose, ruling.cohort).issubset(ruling.with_dlt)

@@ -1,6 +1,7 @@
 """Everything that a decision depends on, as one frozen value."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -14,6 +15,7 @@ RulingKind = Literal["close_cohort", "close_dose", "close_for_safety", "reopen",
 
 DOSING_ACTIONS = ("start", "enrol", "escalate", "stay", "deescalate")
 NO_COHORT = -1
+_NOT_ON_FILE = 0
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,8 @@ class RecordedLook:
     by: str = ""
     reason: str = ""
     frozen: bool = False
-    dlts: int = 0
-    """How many DLTs the trial had seen."""
+    with_dlt: tuple[int, ...] = ()
+    """The row keys of the patients whose DLTs the trial had seen."""
     added_levels: tuple[int, ...] = ()
     """The levels that amendments have added since."""
 
@@ -74,8 +76,8 @@ class RecordedLook:
 class Ruling:
     """An act of the committee, made when `cohort` was the last to have begun.
 
-    Reopening answers only the evidence of its day: the cause that it `lifts`, the `dlts` then known at or
-    under the dose, and whether the dose was then `futile` as well.
+    Reopening answers only the evidence of its day: the cause that it `lifts`, the patients then known
+    `with_dlt` at or under the dose, and whether the dose was then `futile` as well.
     """
 
     kind: RulingKind
@@ -83,7 +85,7 @@ class Ruling:
     day: Day
     dose: int | None = None
     lifts: CauseName | None = None
-    dlts: int = 0
+    with_dlt: tuple[int, ...] = ()
     by: str = ""
     reason: str = ""
     futile: bool = False
@@ -98,6 +100,8 @@ class Trial:
     as_of: Day
     looks: tuple[RecordedLook, ...] = ()
     rulings: tuple[Ruling, ...] = ()
+    row_keys: Mapping[str, int] = field(default_factory=dict, hash=False)
+    """Each patient's key in the trial file, by ID. An ID can be corrected; a key never changes."""
 
     @cached_property
     def seen(self) -> tuple[Patient, ...]:
@@ -146,18 +150,19 @@ class Trial:
         return replace(self, looks=tuple(looks))
 
     @property
-    def dlts(self) -> int:
-        return len(self._with_dlt())
+    def with_dlt(self) -> frozenset[int]:
+        return self.with_dlt_up_to(self.design.dose_count, self.last_cohort)
 
-    def dlts_up_to(self, dose: int, cohort: int) -> int:
-        """The DLTs at or under a dose, among the patients of the look after `cohort`."""
-        is_today = cohort >= self.last_cohort
-        return sum(patient.dose <= dose and (is_today or patient.cohort <= cohort) for patient in self._with_dlt())
+    def with_dlt_up_to(self, dose: int, cohort: int) -> frozenset[int]:
+        """The row keys of the patients with a DLT at or under a dose, in the look after `cohort`.
 
-    def _with_dlt(self) -> list[Patient]:
-        """In a TITE design, a DLT dated after the data date is not yet known."""
-        timed = self.design.time_to_event
-        return [p for p in self.seen if p.dlt and not (timed and p.dlt_date is not None and p.dlt_date > self.as_of)]
+        In a TITE design, a DLT dated after the data date is not yet known.
+        """
+        is_today, timed = cohort >= self.last_cohort, self.design.time_to_event
+        known = (p for p in self.seen if p.dlt and not (timed and p.dlt_date is not None and p.dlt_date > self.as_of))
+        return frozenset(
+            self.row_keys.get(p.id, _NOT_ON_FILE) for p in known if p.dose <= dose and (is_today or p.cohort <= cohort)
+        )
 
     def _latest(self, *kinds: RulingKind) -> Ruling | None:
         return next((ruling for ruling in reversed(self.rulings) if ruling.kind in kinds), None)

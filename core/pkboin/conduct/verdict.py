@@ -162,7 +162,7 @@ def _lapse(verdict: Verdict, record: RecordedLook) -> Lapse | None:
         return "lower"
     # A choice against the design was made on the DLTs then known, and does not outlive a new one.
     too_toxic = chosen and chosen != today.dose and verdict.sight.found.over_boundary[chosen - 1, -1]
-    if verdict.trial.dlts > record.dlts and (chosen > (today.dose or 0) or too_toxic):
+    if (chosen > (today.dose or 0) or too_toxic) and verdict.trial.with_dlt.difference(record.with_dlt):
         return "new_dlt"
     # A trial that ends, or that is extended after it ended, has a different question to answer.
     return "other_question" if (today.action == "complete") != (record.action == "complete") else None

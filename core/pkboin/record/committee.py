@@ -56,7 +56,7 @@ def record_decision(state: State, chosen: int | None, by: str, reason: str = "",
         eliminations=decision.eliminations,
         by=by.strip(),
         reason=reason.strip(),
-        dlts=trial.dlts,
+        with_dlt=tuple(sorted(trial.with_dlt)),
     )
     return Edit("Record a decision", (_stored(state, 0, look, codec.dump(decision)),))
 
@@ -96,7 +96,7 @@ def rule(state: State, kind: RulingKind, by: str, reason: str, dose: int | None 
         day=trial.as_of,
         dose=dose and state.protocol.dose_ids[dose - 1],
         lifts=lifts,
-        dlts=trial.dlts_up_to(dose or 0, trial.last_cohort),
+        with_dlt=tuple(sorted(trial.with_dlt_up_to(dose or 0, trial.last_cohort))),
         by=by.strip(),
         reason=reason.strip(),
         futile=bool(lifts and dose and survey(trial).found.futile[dose - 1, -1]),

@@ -78,6 +78,10 @@ class State:
         return tuple(row_problems(self.design, self.rows))
 
     @cached_property
+    def row_keys(self) -> Mapping[str, int]:
+        return {row.patient.id: int(row.key) for row in self.rows}
+
+    @cached_property
     def protocols(self) -> tuple[Protocol, ...]:
         """Every design that the trial has had, oldest first."""
         amended = (e.old for e in self.entries if (e.table_name, e.row_key) == ("settings", "design") and e.field)
@@ -108,7 +112,7 @@ class State:
             raise InputError(f"a trial file runs on calendar dates, so {day:g} cannot be its data date")
         looks = tuple(r.look_in(self.protocol) for r in self.recorded if r.look.day <= day or day >= self.cutoff)
         rulings = tuple(ruling for ruling in self.rulings_in(self.protocol) if ruling.day <= day)
-        return Trial(self.design, tuple(row.patient for row in self.rows), day, looks, rulings)
+        return Trial(self.design, tuple(row.patient for row in self.rows), day, looks, rulings, self.row_keys)
 
     def rulings_in(self, protocol: Protocol, before: int | None = None) -> Iterator[Ruling]:
         for key, ruling in self.rulings.items():

@@ -117,7 +117,7 @@ def revisions(state: State, checkpoint: Checkpoint = no_checkpoint) -> Iterator[
         before = (done for done in state.recorded if done.key < recorded.key and done.look.cohort <= look.cohort)
         earlier = tuple(done.look_in(protocol) for done in before)
         rulings = tuple(act for act in state.rulings_in(protocol, recorded.key) if act.cohort <= look.cohort)
-        trial = Trial(protocol.design, patients, look.day, earlier, rulings).undecided()
+        trial = Trial(protocol.design, patients, look.day, earlier, rulings, state.row_keys).undecided()
         now = judge(trial.with_cohort_closed() if look.frozen else trial)
         gone = sorted(now.eliminated)
         if (now.by_the_rules.action, now.by_the_rules.dose) != (look.action, look.dose):
