@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pkboin.conduct.survey import Survey
+from pkboin.conduct.survey import Survey, known_with_dlt
 from pkboin.conduct.trial import NO_COHORT, CauseName, Elimination, RecordedLook, Ruling, Trial
 from pkboin.design import Design
 from pkboin.rules import elimination, statistics
@@ -41,7 +41,7 @@ def replay(trial: Trial, sight: Survey) -> Replay:
     design, numbers = trial.design, [cohort.number for cohort in sight.cohorts]
     fires = np.asarray((sight.found.unsafe | sight.found.futile | sight.pk.low).any(axis=0)).tolist()
     state = _carried(design, {}, [look for look in trial.looks if look.cohort < numbers[0] and look.is_the_look])
-    state = _ruled(trial, state, (ruling for ruling in trial.rulings if ruling.cohort < numbers[0]))
+    state = _ruled(trial, sight, state, (ruling for ruling in trial.rulings if ruling.cohort < numbers[0]))
     after, records = [], []
     for index, (number, following) in enumerate(zip(numbers, [*numbers[1:], math.inf], strict=True)):
         looks = [look for look in trial.looks if number <= look.cohort < following and look.is_the_look]
@@ -51,11 +51,13 @@ def replay(trial: Trial, sight: Survey) -> Replay:
         before = state
         if fires[index] and number != NO_COHORT and not (record and following != math.inf):
             state = _look(design, sight, index, state, bool(sight.must_wait[index]), pk_rule=record is None)
-        state = _ruled(trial, state, rulings)
+        state = _ruled(trial, sight, state, rulings)
         after.append(state)
         records.append(record)
     certain = _look(design, sight, index, before, True, False) if fires[-1] and number != NO_COHORT else before
-    return Replay(tuple(after), _ruled(trial, before, rulings), _ruled(trial, certain, rulings), tuple(records))
+    return Replay(
+        tuple(after), _ruled(trial, sight, before, rulings), _ruled(trial, sight, certain, rulings), tuple(records)
+    )
 
 
 def causes_of(design: Design, states: Iterable[Eliminated]) -> Whole:
@@ -115,13 +117,13 @@ def _recorded(design: Design, look: RecordedLook) -> Eliminated:
     return state
 
 
-def _ruled(trial: Trial, state: Eliminated, rulings: Iterable[Ruling]) -> Eliminated:
+def _ruled(trial: Trial, sight: Survey, state: Eliminated, rulings: Iterable[Ruling]) -> Eliminated:
     for ruling in rulings:
         if ruling.dose is None:
             continue
         state = dict(state)
         if ruling.kind == "reopen":
-            if _lifts(trial, ruling, state.get(ruling.dose), state.get(ruling.dose - 1)):
+            if _lifts(trial, sight, ruling, state.get(ruling.dose), state.get(ruling.dose - 1)):
                 del state[ruling.dose]
             continue
         for_safety = ruling.kind == "close_for_safety"
@@ -133,10 +135,10 @@ def _ruled(trial: Trial, state: Eliminated, rulings: Iterable[Ruling]) -> Elimin
     return state
 
 
-def _lifts(trial: Trial, ruling: Ruling, gone: Elimination | None, under: Elimination | None) -> bool:
+def _lifts(trial: Trial, sight: Survey, ruling: Ruling, gone: Elimination | None, under: Elimination | None) -> bool:
     """Reopening does not cover a cause or a DLT that came to light after it."""
     if gone is None or (under is not None and under.for_safety):
         return False
     if gone.cause != ruling.lifts:
         return gone.cause == "futility" and ruling.futile
-    return gone.cause != "safety" or trial.with_dlt_up_to(gone.dose, ruling.cohort).issubset(ruling.with_dlt)
+    return gone.cause != "safety" or known_with_dlt(trial, sight, gone.dose, ruling.cohort).issubset(ruling.with_dlt)

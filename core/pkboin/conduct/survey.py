@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from itertools import compress
 from operator import attrgetter
 
 import numpy as np
@@ -122,6 +123,17 @@ def survey(trial: Trial) -> Survey:
     )
 
 
+def known_with_dlt(trial: Trial, sight: Survey, dose: int, cohort: int) -> frozenset[int]:
+    """The row keys of the patients with a known DLT at or under a dose, in the look after `cohort`."""
+    is_today = cohort >= trial.last_cohort
+    return frozenset(
+        trial.row_keys.get(patient.id, _NOT_ON_FILE)
+        for patient in compress(sight.evaluable, sight.dlt.today.event)
+        if patient.dose <= dose and (is_today or patient.cohort <= cohort)
+    )
+
+
+_NOT_ON_FILE = 0
 _NUMBERS = attrgetter(
     "cohort", "dose", "evaluable", "auc", "start_date", "dlt", "dlt_date", "response", "response_date"
 )

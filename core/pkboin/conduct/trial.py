@@ -15,7 +15,6 @@ RulingKind = Literal["close_cohort", "close_dose", "close_for_safety", "reopen",
 
 DOSING_ACTIONS = ("start", "enrol", "escalate", "stay", "deescalate")
 NO_COHORT = -1
-_NOT_ON_FILE = 0
 
 
 @dataclass(frozen=True)
@@ -148,21 +147,6 @@ class Trial:
             if k.is_the_look or k.cohort != cohort
         )
         return replace(self, looks=tuple(looks))
-
-    @property
-    def with_dlt(self) -> frozenset[int]:
-        return self.with_dlt_up_to(self.design.dose_count, self.last_cohort)
-
-    def with_dlt_up_to(self, dose: int, cohort: int) -> frozenset[int]:
-        """The row keys of the patients with a DLT at or under a dose, in the look after `cohort`.
-
-        In a TITE design, a DLT dated after the data date is not yet known.
-        """
-        is_today, timed = cohort >= self.last_cohort, self.design.time_to_event
-        known = (p for p in self.seen if p.dlt and not (timed and p.dlt_date is not None and p.dlt_date > self.as_of))
-        return frozenset(
-            self.row_keys.get(p.id, _NOT_ON_FILE) for p in known if p.dose <= dose and (is_today or p.cohort <= cohort)
-        )
 
     def _latest(self, *kinds: RulingKind) -> Ruling | None:
         return next((ruling for ruling in reversed(self.rulings) if ruling.kind in kinds), None)

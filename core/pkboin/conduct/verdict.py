@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from pkboin.conduct.replay import Eliminated, Replay, causes_of, replay
-from pkboin.conduct.survey import TODAY, Survey, survey
+from pkboin.conduct.survey import TODAY, Survey, known_with_dlt, survey
 from pkboin.conduct.trial import DOSING_ACTIONS, NO_COHORT, Action, RecordedLook, Trial
 from pkboin.rules.action import Conclusion, conclude, may_fill_cohort
 from pkboin.rules.arrays import NO_DOSE, Whole, at, part
@@ -162,7 +162,9 @@ def _lapse(verdict: Verdict, record: RecordedLook) -> Lapse | None:
         return "lower"
     # A choice against the design was made on the DLTs then known, and does not outlive a new one.
     too_toxic = chosen and chosen != today.dose and verdict.sight.found.over_boundary[chosen - 1, -1]
-    if (chosen > (today.dose or 0) or too_toxic) and verdict.trial.with_dlt.difference(record.with_dlt):
-        return "new_dlt"
+    if chosen > (today.dose or 0) or too_toxic:
+        known = known_with_dlt(verdict.trial, verdict.sight, verdict.trial.design.dose_count, record.cohort)
+        if not known.issubset(record.with_dlt):
+            return "new_dlt"
     # A trial that ends, or that is extended after it ended, has a different question to answer.
     return "other_question" if (today.action == "complete") != (record.action == "complete") else None
