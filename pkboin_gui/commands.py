@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from pkboin.conduct.trial import RulingKind
 from pkboin.errors import InputError
-from pkboin.files.patient_export import write_patients
-from pkboin.files.tables import Sheet, load_sheets
+from pkboin.files.patients.patient_export import write_patients
+from pkboin.files.tables.load import Sheet, load_sheets
 from pkboin.record import committee, edits
 from pkboin_gui import exports
 from pkboin_gui.dialogs import files, messages

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from pkboin.conduct.ahead.outlook import Outlook, look_ahead
+from pkboin.ahead.outlook import Outlook, look_ahead
 from pkboin.days import iso_day
 from pkboin.record.view import Decided
 from pkboin_gui.dialogs import files, messages
@@ -19,7 +19,7 @@ def file_name(session: Session, what: str) -> str:
 
 
 def workbook(session: Session, parent: QWidget) -> None:
-    from pkboin.reports.decision_report import write_decision_report
+    from pkboin.reports.decision.decision_report import write_decision_report
 
     _save(session, parent, "Export report", files.WORKBOOK, write_decision_report)
 

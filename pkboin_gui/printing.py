@@ -8,16 +8,16 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import QFont, QImage, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 from PySide6.QtWidgets import QApplication
 
-from pkboin.conduct import phrases
-from pkboin.conduct.ahead.outlook import Outlook
-from pkboin.conduct.ahead.paths import NextCohort
-from pkboin.conduct.card import LEAVER_ADVICE
-from pkboin.conduct.flowchart import flowchart
+from pkboin.ahead.outlook import Outlook
+from pkboin.ahead.paths import NextCohort
 from pkboin.days import show_day
 from pkboin.errors import InputError
+from pkboin.explain import phrases
+from pkboin.explain.card import LEAVER_ADVICE
+from pkboin.explain.flowchart import flowchart
 from pkboin.files.atomic import replacing
 from pkboin.record.view import Decided
-from pkboin.reports.dose_table import dose_columns
+from pkboin.reports.decision.dose_table import dose_columns
 from pkboin.text import count, percent
 from pkboin_gui import theme
 from pkboin_gui.pages.ahead.grid import grid_texts

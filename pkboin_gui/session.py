@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from pkboin.conduct.ahead.outlook import Outlook, look_ahead
+from pkboin.ahead.outlook import Outlook, look_ahead
 from pkboin.errors import InputError
 from pkboin.record.audit import Edit, entries_for
 from pkboin.record.book import Book, ReasonNeeded

@@ -4,8 +4,8 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-from pkboin.conduct.decision import Status
 from pkboin.conduct.trial import Action
+from pkboin.explain.decision import Status
 from pkboin_resources import FOLDER
 
 INK, MUTED, FAINT, RULE = "#1B2733", "#566573", "#74818E", "#D5DCE3"

@@ -3,10 +3,10 @@
 import random
 from dataclasses import replace
 
-from pkboin.conduct.decide import decide
 from pkboin.conduct.trial import Trial
 from pkboin.days import parse_day
 from pkboin.design import METHODS, Design
+from pkboin.explain.decide import decide
 from pkboin.patients import FIELDS, OUTCOME_LETTERS, Patient, check_patients, parse_outcomes
 from pkboin.record import committee, edits
 from pkboin.record.book import Book

@@ -4,9 +4,9 @@ The names in `__all__` are the public API. The submodules are not public.
 """
 
 from pkboin.api import decide, simulate
-from pkboin.conduct.decision import Decision
 from pkboin.design import Design
 from pkboin.errors import InputError
+from pkboin.explain.decision import Decision
 from pkboin.simulation.scenarios import Scenario
 from pkboin.version import __version__
 

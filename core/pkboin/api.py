@@ -7,18 +7,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pkboin.conduct.decision import Decision
 from pkboin.days import Day, parse_day
 from pkboin.design import Design
 from pkboin.errors import InputError
+from pkboin.explain.decision import Decision
 from pkboin.files.design_file import read_design
-from pkboin.files.patient_list import ReadOptions
+from pkboin.files.patients.patient_list import ReadOptions
 from pkboin.files.scenario_file import read_scenarios
 from pkboin.record.sources import decided_from
 from pkboin.simulation.results import BY_DOSE, MEASURES, Result
 from pkboin.simulation.runner import cases_for, run
-from pkboin.simulation.scenarios import Scenario, paper_scenarios
+from pkboin.simulation.scenarios import Scenario
 from pkboin.simulation.settings import Settings
+from pkboin.study.scenarios import paper_scenarios
 
 if TYPE_CHECKING:
     import pandas as pd

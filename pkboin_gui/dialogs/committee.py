@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
-from pkboin.conduct import phrases
 from pkboin.conduct.trial import RulingKind
 from pkboin.days import show_day
+from pkboin.explain import phrases
 from pkboin.record import committee
 from pkboin.record.audit import Edit
 from pkboin.record.state import State

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from pkboin.conduct.phrases import OUTCOME_NAMES
 from pkboin.days import Day, show_day, today
 from pkboin.errors import InputError
-from pkboin.files.patient_list import read_cells
+from pkboin.explain.phrases import OUTCOME_NAMES
+from pkboin.files.patients.patient_list import read_cells
 from pkboin.record import edits
 from pkboin.record.audit import Edit
 from pkboin.record.edits import UncheckedNo

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
 
 from pkboin.days import is_date, iso_day, parse_day
 from pkboin.errors import InputError
-from pkboin.files.patient_list import Question, Reading, inspect
-from pkboin.files.tables import Sheet
+from pkboin.files.patients.patient_list import Question, Reading, inspect
+from pkboin.files.tables.load import Sheet
 from pkboin.patients import DATE_FIELDS, FIELDS, heading
 from pkboin.record import merge
 from pkboin.record.rows import shown

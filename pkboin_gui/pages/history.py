@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
-from pkboin.conduct import phrases
 from pkboin.days import show_day
+from pkboin.explain import phrases
 from pkboin.record.history import HistoryLine, history
 from pkboin.record.state import Recorded
 from pkboin.record.view import recorded_view

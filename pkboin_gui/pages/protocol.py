@@ -5,9 +5,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QSpinBox
 
-from pkboin.conduct.flowchart import flowchart
-from pkboin.conduct.tables import BOUNDARY_HEADINGS, boundary_table, rank_table, usual_extent
 from pkboin.errors import InputError
+from pkboin.explain.flowchart import flowchart
+from pkboin.explain.tables import BOUNDARY_HEADINGS, boundary_table, rank_table, usual_extent
 from pkboin.simulation.results import Result
 from pkboin.text import percent
 from pkboin_gui import theme
@@ -134,7 +134,7 @@ class ProtocolPage(Page):
         return f"{self.session.view.design.name or self.session.file.path.stem} {what}"
 
     def _excel(self) -> None:
-        from pkboin.reports.tables_report import write_tables_report
+        from pkboin.reports.protocol.tables_report import write_tables_report
 
         view, up_to = self.session.view, self.up_to.value()
         doses = view.decided.decision.doses if view.decided else ()
@@ -147,7 +147,7 @@ class ProtocolPage(Page):
         )
 
     def _word(self) -> None:
-        from pkboin.reports.protocol import write_protocol
+        from pkboin.reports.word.protocol import write_protocol
 
         design = self.session.view.design
 

@@ -10,8 +10,8 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
 from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QToolTip, QWidget
 
-from pkboin.conduct.decision import DoseSummary
 from pkboin.design import label_amount
+from pkboin.explain.decision import DoseSummary
 from pkboin_gui import theme
 from pkboin_gui.widgets.basics import as_tip, column
 from pkboin_gui.widgets.pictures import PICTURE_SCALE, offer_as_picture, picture_of

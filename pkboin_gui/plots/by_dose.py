@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import partial
 
-from pkboin.conduct import phrases
-from pkboin.conduct.decision import DoseSummary, Interval
 from pkboin.design import Design
+from pkboin.explain import phrases
+from pkboin.explain.decision import DoseSummary, Interval
 from pkboin.record.view import Decided
 from pkboin.text import amount, count, percent
 from pkboin_gui import theme

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QWidget
 
-from pkboin.conduct.flowchart import Flowchart, Stage
+from pkboin.explain.flowchart import Flowchart, Stage
 from pkboin_gui import theme
 from pkboin_gui.widgets.pictures import blank, offer_as_picture
 

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from pkboin.conduct.decision import DoseSummary
-from pkboin.conduct.estimates import Curve, Quantity, posterior_curves
+from pkboin.explain.decision import DoseSummary
+from pkboin.explain.estimates import Curve, Quantity, posterior_curves
 from pkboin.record.view import Decided
 from pkboin.text import amount, percent
 from pkboin_gui import theme

@@ -5,10 +5,10 @@ from html import escape
 
 from PySide6.QtWidgets import QTextBrowser
 
-from pkboin.conduct import phrases
-from pkboin.conduct.ahead.answer import Answer
-from pkboin.conduct.ahead.outlook import Outlook
-from pkboin.conduct.decision import Decision
+from pkboin.ahead.answer import Answer
+from pkboin.ahead.outlook import Outlook
+from pkboin.explain import phrases
+from pkboin.explain.decision import Decision
 from pkboin_gui import theme
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import QApplication, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from pkboin.files.delimited import guarded
+from pkboin.files.tables.delimited import guarded
 from pkboin_gui import theme
 from pkboin_gui.models.cells import Cell, CellModel, Heading, Index
 

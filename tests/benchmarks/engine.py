@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from pkboin import Design
-from pkboin.conduct.ahead.paths import next_cohort
+from pkboin.ahead.paths import next_cohort
 from pkboin.design import METHODS
 from pkboin.record import edits
 from pkboin.record.trial_file import TrialFile, read_state
 from pkboin.record.view import live_view
-from pkboin.reports.decision_report import write_decision_report
+from pkboin.reports.decision.decision_report import write_decision_report
 from pkboin.simulation.forecast import forecast_cases
 from pkboin.simulation.runner import cases_for, run
-from pkboin.simulation.scenarios import paper_scenarios
 from pkboin.simulation.settings import Settings
+from pkboin.study.scenarios import paper_scenarios
 from tests.benchmarks.tools import ms, process, seconds, trial_file
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import pkboin
 from pkboin import Design
-from pkboin.conduct.decide import decide
+from pkboin.explain.decide import decide
 from pkboin.record.examples import EXAMPLES
 from pkboin.record.view import live_view
 from tests.histories import DAY, LABELS, advice, changed, history, timed

@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pkboin.conduct.decide import decide
-from pkboin.conduct.estimates import posterior_curves
-from pkboin.conduct.flowchart import flowchart
 from pkboin.conduct.trial import DOSING_ACTIONS
 from pkboin.conduct.verdict import judge
+from pkboin.explain.decide import decide
+from pkboin.explain.estimates import posterior_curves
+from pkboin.explain.flowchart import flowchart
 from tests.histories import random_trial
 
 

@@ -11,8 +11,8 @@ import pytest
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.files.design_file import read_design
-from pkboin.files.patient_list import ReadOptions, read_cells, read_list
-from pkboin.files.tables import sheet_from_text
+from pkboin.files.patients.patient_list import ReadOptions, read_cells, read_list
+from pkboin.files.tables.load import sheet_from_text
 from pkboin.patients import FIELDS, check_patients
 
 SAMPLES = Path(__file__).parents[1] / "samples" / "files"

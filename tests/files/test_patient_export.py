@@ -7,9 +7,9 @@ from openpyxl import Workbook, load_workbook
 from pkboin.days import parse_day
 from pkboin.design import Design
 from pkboin.files.atomic import WriteError
-from pkboin.files.patient_export import write_patients
-from pkboin.files.patient_list import read_list
-from pkboin.files.workbook_text import put
+from pkboin.files.patients.patient_export import write_patients
+from pkboin.files.patients.patient_list import read_list
+from pkboin.files.tables.workbook_text import put
 from pkboin.patients import Patient
 
 IDS = ["=1+1", "007", "7", "NA", "#N/A", "'=x", "-1", "@a", '="1"', "Total", "patient", "1E5", "a,b", "患者", "2.50"]

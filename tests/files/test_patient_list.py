@@ -9,8 +9,8 @@ import pytest
 from pkboin.days import parse_day
 from pkboin.design import Design
 from pkboin.errors import InputError
-from pkboin.files.patient_list import ReadOptions, inspect, read_list
-from pkboin.files.tables import load_sheets
+from pkboin.files.patients.patient_list import ReadOptions, inspect, read_list
+from pkboin.files.tables.load import load_sheets
 from pkboin.patients import Patient
 
 SAMPLES = Path(__file__).parents[1] / "samples" / "files"

@@ -9,8 +9,8 @@ from openpyxl.styles import Font
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from pkboin.errors import InputError
-from pkboin.files import xlsx_package
-from pkboin.files.tables import Cell, load_sheets, read_numbers, sheet_from_text
+from pkboin.files.tables import xlsx_package
+from pkboin.files.tables.load import Cell, load_sheets, read_numbers, sheet_from_text
 
 SHEET = "xl/worksheets/sheet1.xml"
 

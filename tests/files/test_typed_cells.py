@@ -2,7 +2,7 @@ import pytest
 
 from pkboin.days import parse_day
 from pkboin.design import Design
-from pkboin.files.patient_list import ReadOptions, read_cells
+from pkboin.files.patients.patient_list import ReadOptions, read_cells
 
 DESIGN = Design(doses=[1, 2, 4, 8])
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from pkboin.conduct import phrases
-from pkboin.conduct.ahead.pk_effect import pk_effect
+from pkboin.ahead.pk_effect import pk_effect
 from pkboin.conduct.trial import DOSING_ACTIONS
 from pkboin.errors import InputError
+from pkboin.explain import phrases
 from pkboin.record import committee, edits
 from pkboin.record.book import Book
 from pkboin.record.examples import EXAMPLES

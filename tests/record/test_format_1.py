@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pkboin.files.patient_list import ReadOptions
+from pkboin.files.patients.patient_list import ReadOptions
 from pkboin.record.history import history
 from pkboin.record.merge import remembered_options
 from pkboin.record.trial_file import TrialFile, read_state

@@ -4,8 +4,8 @@ import pytest
 
 from pkboin.design import design_settings
 from pkboin.errors import InputError
-from pkboin.files.patient_export import write_patients
-from pkboin.files.patient_list import ReadOptions, read_list
+from pkboin.files.patients.patient_export import write_patients
+from pkboin.files.patients.patient_list import ReadOptions, read_list
 from pkboin.record import merge
 from pkboin.record.book import ReasonNeeded
 from tests.histories import DAY, LABELS, Site, random_trial

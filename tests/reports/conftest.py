@@ -3,8 +3,8 @@ import pytest
 
 from pkboin.design import Design
 from pkboin.simulation.runner import cases_for, run
-from pkboin.simulation.scenarios import paper_scenarios
 from pkboin.simulation.settings import Settings
+from pkboin.study.scenarios import paper_scenarios
 
 
 class ReadBack:

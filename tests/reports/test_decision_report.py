@@ -5,16 +5,16 @@ from dataclasses import replace
 import pytest
 from defusedxml import ElementTree
 
-from pkboin.conduct.ahead.outlook import look_ahead
-from pkboin.conduct.card import LEAVER_ADVICE
+from pkboin.ahead.outlook import look_ahead
 from pkboin.conduct.trial import Trial
 from pkboin.design import Design
-from pkboin.files.workbook_text import unescaped
+from pkboin.explain.card import LEAVER_ADVICE
+from pkboin.files.tables.workbook_text import unescaped
 from pkboin.patients import parse_outcomes
 from pkboin.record import committee, edits
 from pkboin.record.examples import EXAMPLES
 from pkboin.record.view import decided_on, live_view, recorded_view
-from pkboin.reports.decision_report import write_decision_report
+from pkboin.reports.decision.decision_report import write_decision_report
 
 BOIN12 = Design(method="BOIN12")
 

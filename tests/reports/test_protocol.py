@@ -5,10 +5,10 @@ import docx
 import pytest
 from docx.shared import Pt, Twips
 
-from pkboin.conduct.tables import rank_table
 from pkboin.design import METHODS, PRESETS, Design
 from pkboin.errors import InputError
-from pkboin.reports.protocol import write_protocol
+from pkboin.explain.tables import rank_table
+from pkboin.reports.word.protocol import write_protocol
 from pkboin.rules.findings import MIN_AUCS_TO_ELIMINATE, MIN_PATIENTS_TO_ELIMINATE
 
 

@@ -2,12 +2,12 @@ import pytest
 
 from pkboin.design import Design
 from pkboin.errors import InputError
-from pkboin.reports.simulation_report import write_simulation_report
+from pkboin.reports.study.simulation_report import write_simulation_report
 from pkboin.simulation.results import MEASURES
 from pkboin.simulation.runner import cases_for, run
-from pkboin.simulation.scenarios import default_scenarios
 from pkboin.simulation.settings import Settings
-from pkboin.simulation.sweeps import sweep
+from pkboin.study.scenarios import default_scenarios
+from pkboin.study.sweeps import sweep
 
 
 @pytest.mark.parametrize(("suffix", "which"), [("", "mean"), (" SE", "error")])

@@ -1,11 +1,11 @@
 import pytest
 
-from pkboin.conduct.decide import decide
-from pkboin.conduct.tables import rank_table
 from pkboin.conduct.trial import Trial
 from pkboin.design import Design
+from pkboin.explain.decide import decide
+from pkboin.explain.tables import rank_table
 from pkboin.patients import parse_outcomes
-from pkboin.reports.tables_report import write_tables_report
+from pkboin.reports.protocol.tables_report import write_tables_report
 
 
 @pytest.mark.parametrize("design", [Design(), Design(utility_both=30)])

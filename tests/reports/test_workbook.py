@@ -4,8 +4,8 @@ import os
 import pytest
 
 from pkboin.files.atomic import WriteError
-from pkboin.reports.workbook import Report
-from pkboin.reports.wrapping import line_count
+from pkboin.reports.excel.workbook import Report
+from pkboin.reports.excel.wrapping import line_count
 
 
 def write_text(path, text, header="Title"):

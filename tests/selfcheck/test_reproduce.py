@@ -9,8 +9,8 @@ from pkboin.selfcheck.comparison import comparison
 from pkboin.selfcheck.reproduction import Reproduction, reproduce
 from pkboin.simulation.results import Estimate
 from pkboin.simulation.runner import Case, run
-from pkboin.simulation.scenarios import paper_scenarios
 from pkboin.simulation.settings import Settings
+from pkboin.study.scenarios import paper_scenarios
 
 
 def test_the_published_tables_are_whole():

@@ -10,8 +10,8 @@ from pkboin.design import METHODS
 from pkboin.patients import Patient, parse_outcomes
 from pkboin.simulation.forecast import forecast_cases, patients_left
 from pkboin.simulation.runner import cases_for, run
-from pkboin.simulation.scenarios import paper_scenarios
 from pkboin.simulation.settings import Settings
+from pkboin.study.scenarios import paper_scenarios
 
 GOOD = Scenario("good", [0.05] * 3, [0.3, 0.5, 0.9], [6000] * 3)
 

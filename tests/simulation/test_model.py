@@ -11,10 +11,10 @@ from pkboin import Design, InputError, Scenario
 from pkboin.design import METHODS
 from pkboin.simulation.population import Population
 from pkboin.simulation.runner import BATCH_SIZE, Case, cases_for, run
-from pkboin.simulation.scenarios import paper_scenarios, starting_scenarios
 from pkboin.simulation.settings import Settings
-from pkboin.simulation.sweeps import SWEEPABLE, example_values, sweep
 from pkboin.simulation.trace import trace
+from pkboin.study.scenarios import paper_scenarios, starting_scenarios
+from pkboin.study.sweeps import SWEEPABLE, example_values, sweep
 
 ONE_DOSE = Scenario("one", [0.3], [0.6], [5000])
 

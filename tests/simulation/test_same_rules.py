@@ -11,9 +11,9 @@ from pkboin.conduct.trial import DOSING_ACTIONS
 from pkboin.conduct.verdict import judge
 from pkboin.design import METHODS
 from pkboin.simulation.runner import Case, run
-from pkboin.simulation.scenarios import paper_scenarios
 from pkboin.simulation.settings import Settings
 from pkboin.simulation.trace import as_conducted, trace
+from pkboin.study.scenarios import paper_scenarios
 
 UNUSUAL = {
     "the paper's": ({}, {}),

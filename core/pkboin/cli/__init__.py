@@ -6,11 +6,11 @@ import os
 import sys
 from collections.abc import Sequence
 
-from pkboin.cli import decide, design_tables, evidence, record, simulate, window
+from pkboin.cli import decide, design_tables, evidence, importing, record, simulate, window
 from pkboin.errors import InputError
 from pkboin.version import __version__
 
-_COMMANDS = (decide, record, simulate, design_tables, evidence)
+_COMMANDS = (decide, record, importing, simulate, design_tables, evidence)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

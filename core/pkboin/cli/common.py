@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
-from pkboin.days import Day, is_date, parse_day
+from pkboin.days import Day, is_date, iso_day, parse_day, today
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.files.design_file import read_design, read_design_settings
-from pkboin.files.patient_list import ReadOptions
+from pkboin.record.audit import login_name
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -53,14 +53,19 @@ def add_decimal(parser: "argparse._ActionsContainer") -> None:
     parser.add_argument("--decimal", choices=("point", "comma"), help="the decimal sign of numbers such as 6,500")
 
 
-def add_reading(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("settling what is ambiguous in a patient list")
-    order = group.add_mutually_exclusive_group()
-    order.add_argument("--day-first", action="store_const", const=True, help="02/03/2026 is 2 March")
-    order.add_argument("--month-first", action="store_const", const=False, dest="day_first", help="it is February 3")
-    group.add_argument("--dose-as", choices=("level", "amount"), help="what a bare number in the dose column is")
-    add_decimal(group)
-    group.add_argument("--day-zero", type=date_argument, metavar="DATE", help="the date of day 0, for day numbers")
+def add_trial(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("trial", type=Path, metavar="TRIAL", help="the trial file (.pkboin)")
+
+
+def add_user_and_date(parser: argparse.ArgumentParser, date_meaning: str) -> None:
+    parser.add_argument("--user", type=_name, default=login_name(), metavar="NAME", help="for the audit trail")
+    parser.add_argument("--as-of", type=date_argument, metavar="DATE", help=date_meaning)
+
+
+def not_in_the_future(day: Day | None) -> Day | None:
+    if day is not None and day > today():
+        raise InputError(f"--as-of {iso_day(day)} is in the future, and a trial's data date cannot be")
+    return day
 
 
 def design_of(options: argparse.Namespace) -> Design | None:
@@ -70,10 +75,6 @@ def design_of(options: argparse.Namespace) -> Design | None:
 def warn_of_example_target(options: argparse.Namespace, design: Design) -> None:
     if options.design and design.uses_pk and "pk_target" not in read_design_settings(options.design):
         warn([f"{options.design} gives no pk_target, so the paper's example of {design.pk_target:,} applies."])
-
-
-def reading_of(options: argparse.Namespace) -> ReadOptions:
-    return ReadOptions(options.day_first, options.dose_as, options.decimal, options.day_zero)
 
 
 def warn(warnings: Iterable[str], place: object = "") -> None:
@@ -91,3 +92,9 @@ def print_table(rows: Sequence[Sequence[object]], text_columns: int = 1) -> None
     for row in rows:
         cells = (f"{cell!s:{'<' if column < text_columns else '>'}{widths[column]}}" for column, cell in enumerate(row))
         print("  ".join(cells).rstrip())
+
+
+def _name(text: str) -> str:
+    if not text.strip():
+        raise argparse.ArgumentTypeError("the audit trail needs a name")
+    return text.strip()

@@ -4,15 +4,16 @@ import argparse
 import os
 from pathlib import Path
 
+from pkboin.ahead.paths import next_cohort
 from pkboin.cli import common
-from pkboin.conduct import phrases
-from pkboin.conduct.ahead.paths import next_cohort
-from pkboin.conduct.card import LEAVER_ADVICE
+from pkboin.cli.reading import add_reading, reading_of
 from pkboin.days import is_date, iso_day, show_day
 from pkboin.errors import InputError, Problem
+from pkboin.explain import phrases
+from pkboin.explain.card import LEAVER_ADVICE
 from pkboin.record.sources import decided_from
 from pkboin.record.view import Decided
-from pkboin.reports.dose_table import dose_columns
+from pkboin.reports.decision.dose_table import dose_columns
 from pkboin.text import percent
 
 _FILE_HELP = "a patient list (.csv, .tsv, .txt, .xlsx) or a trial file (.pkboin)"
@@ -35,7 +36,7 @@ def register(commands: common.Commands) -> None:
         common.add_design(parser)
         parser.add_argument("--as-of", type=common.day_argument, metavar="DATE", help="the data date, or day number")
         common.add_json(parser)
-        common.add_reading(parser)
+        add_reading(parser)
 
 
 def _decide(options: argparse.Namespace) -> int:
@@ -45,7 +46,7 @@ def _decide(options: argparse.Namespace) -> int:
         raise InputError(f"--report takes one FILE, not {len(options.files)}")
     if options.report and os.path.realpath(options.report) in map(os.path.realpath, options.files):
         raise InputError(f"{options.report} is the patient list: the report needs another name")
-    design, reading = common.design_of(options), common.reading_of(options)
+    design, reading = common.design_of(options), reading_of(options)
     results: list[Decided] = []
     problems: list[Problem] = []
     for source in options.files or [options.outcomes]:
@@ -56,7 +57,7 @@ def _decide(options: argparse.Namespace) -> int:
     if problems:
         raise InputError(*problems)
     if options.report:
-        from pkboin.reports.decision_report import write_decision_report
+        from pkboin.reports.decision.decision_report import write_decision_report
 
         write_decision_report(options.report, results[0])
     for index, (source, decided) in enumerate(zip(options.files or [""], results, strict=True)):
@@ -97,7 +98,7 @@ def _print_decision(decided: Decided) -> None:
 
 
 def _paths(options: argparse.Namespace) -> int:
-    decided = decided_from(options.file, common.design_of(options), options.as_of, common.reading_of(options))
+    decided = decided_from(options.file, common.design_of(options), options.as_of, reading_of(options))
     ahead, design = next_cohort(decided.trial, options.auc), decided.trial.design
     common.warn(decided.decision.warnings, options.file)
     if options.json or not ahead.paths:

@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 
 from pkboin.cli import common
-from pkboin.conduct.tables import BOUNDARY_HEADINGS, boundary_table, rank_table
 from pkboin.design import Design
 from pkboin.errors import InputError
+from pkboin.explain.tables import BOUNDARY_HEADINGS, boundary_table, rank_table
 from pkboin.text import percent
 
 
@@ -31,7 +31,7 @@ def _table(options: argparse.Namespace) -> int:
         raise InputError(f"--up-to is {options.up_to}, but cannot be negative")
     ranks = [] if options.boundaries else rank_table(design, options.up_to)
     if options.report:
-        from pkboin.reports.tables_report import write_tables_report
+        from pkboin.reports.protocol.tables_report import write_tables_report
 
         write_tables_report(options.report, design, options.up_to)
     if not (options.json or options.design):
@@ -66,7 +66,7 @@ def _print_boundaries(design: Design, options: argparse.Namespace) -> None:
 def _protocol(options: argparse.Namespace) -> int:
     if options.document.suffix.lower() != ".docx":
         raise InputError(f"{options.document}: the name must end in .docx")
-    from pkboin.reports.protocol import write_protocol
+    from pkboin.reports.word.protocol import write_protocol
 
     write_protocol(options.document, common.design_of(options) or Design())
     print(f"Wrote {options.document}.")

@@ -11,12 +11,12 @@ from pkboin.cli import common
 from pkboin.design import METHODS, Design
 from pkboin.errors import InputError
 from pkboin.files.scenario_file import read_scenarios
-from pkboin.simulation import scenarios as built_in
 from pkboin.simulation.results import MEASURES, Result
 from pkboin.simulation.runner import Case, cases_for, run
 from pkboin.simulation.scenarios import Scenario
 from pkboin.simulation.settings import ACCRUALS, Settings
-from pkboin.simulation.sweeps import SWEEP_MEASURES, SWEEPABLE, Sweep, sweep
+from pkboin.study import scenarios as built_in
+from pkboin.study.sweeps import SWEEP_MEASURES, SWEEPABLE, Sweep, sweep
 from pkboin.text import listing
 
 _SETTINGS = {
@@ -87,7 +87,7 @@ def _simulate(options: argparse.Namespace) -> int:
         print(*[common.DEFAULT_DESIGN_NOTE] * (not options.design), "", sep="\n")
         _print_sweep(swept, results) if swept else _print_results(design, results)
     if options.report:
-        from pkboin.reports.simulation_report import write_simulation_report
+        from pkboin.reports.study.simulation_report import write_simulation_report
 
         write_simulation_report(options.report, design, results, swept)
     return 0

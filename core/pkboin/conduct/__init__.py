@@ -1,1 +1,1 @@
-"""One trial: replaying its looks, the decision with its reasons, and looking ahead. Doses are levels from 1."""
+"""One trial: what each look sees, the replay of its looks, and the action. No sentences. Doses are levels from 1."""

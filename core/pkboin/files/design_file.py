@@ -8,8 +8,8 @@ from typing import Any
 from pkboin.design import Design, design_from_settings, design_settings
 from pkboin.errors import InputError, Problem
 from pkboin.files.atomic import replacing
-from pkboin.files.decoding import decode, read_bytes
-from pkboin.files.workbook_text import encodable
+from pkboin.files.tables.decoding import decode, read_bytes
+from pkboin.files.tables.workbook_text import encodable
 
 MAX_DESIGN_LENGTH = 100_000
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from pkboin.design import Design
 from pkboin.errors import InputError, Problem
 from pkboin.files.atomic import replacing
-from pkboin.files.tables import Cell, Row, Sheet, load_sheets, read_numbers, source_name
+from pkboin.files.tables.load import Cell, Row, Sheet, load_sheets, read_numbers, source_name
 from pkboin.simulation.scenarios import CURVES, Scenario, check_scenarios, unmet_range
 from pkboin.text import listing
 

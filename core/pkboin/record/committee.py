@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from pkboin.conduct import phrases
-from pkboin.conduct.decide import decide
-from pkboin.conduct.decision import Decision
 from pkboin.conduct.survey import known_with_dlt, survey
 from pkboin.conduct.trial import NO_COHORT, RecordedLook, Ruling, RulingKind, Trial
 from pkboin.design import Design
 from pkboin.errors import InputError
+from pkboin.explain import phrases
+from pkboin.explain.decide import decide
+from pkboin.explain.decision import Decision
 from pkboin.record import codec
 from pkboin.record.audit import Change, Edit, added_row
 from pkboin.record.edits import remember

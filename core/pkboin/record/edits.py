@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from pkboin.conduct.decision import Decision
 from pkboin.conduct.trial import Trial
 from pkboin.conduct.verdict import judge
 from pkboin.days import Day, is_date, iso_day, show_day
 from pkboin.design import MAX_PATIENTS
 from pkboin.errors import InputError
+from pkboin.explain.decision import Decision
 from pkboin.patients import FIELDS, HEADINGS, id_key
 from pkboin.record.audit import Change, Edit, added_row, row_text
 from pkboin.record.rows import Cell, encode

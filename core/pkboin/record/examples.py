@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pkboin.days import Day, parse_day
 from pkboin.design import Design
 from pkboin.files.design_file import read_design
-from pkboin.files.patient_list import read_list
+from pkboin.files.patients.patient_list import read_list
 from pkboin.patients import Patient
 from pkboin.record import committee, edits
 from pkboin.record.book import Book

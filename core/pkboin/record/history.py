@@ -5,10 +5,10 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from pkboin.conduct import phrases
 from pkboin.conduct.trial import RecordedLook, Ruling
 from pkboin.days import parse_day, show_day
 from pkboin.design import design_settings
+from pkboin.explain import phrases
 from pkboin.patients import heading
 from pkboin.record import codec
 from pkboin.record.audit import Entry

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from pkboin.conduct import phrases
 from pkboin.days import is_date
 from pkboin.errors import InputError
-from pkboin.files.patient_list import Reading
+from pkboin.explain import phrases
+from pkboin.files.patients.patient_list import Reading
 from pkboin.patients import DATE_FIELDS, Value, id_key
 from pkboin.record.rows import Row
 from pkboin.record.state import State

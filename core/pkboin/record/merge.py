@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from pkboin.days import Day
 from pkboin.errors import InputError
-from pkboin.files.layout import required_fields
-from pkboin.files.patient_list import Reading, ReadOptions
+from pkboin.files.patients.layout import required_fields
+from pkboin.files.patients.patient_list import Reading, ReadOptions
 from pkboin.patients import heading, id_key
 from pkboin.record import codec, import_checks
 from pkboin.record.audit import Edit

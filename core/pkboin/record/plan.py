@@ -7,8 +7,9 @@ from pkboin.record import codec
 from pkboin.record.audit import Edit
 from pkboin.record.edits import remember
 from pkboin.record.state import State
-from pkboin.simulation.scenarios import Scenario, default_scenarios
+from pkboin.simulation.scenarios import Scenario
 from pkboin.simulation.settings import Settings
+from pkboin.study.scenarios import default_scenarios
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 from pkboin.days import is_date, iso_day, parse_day, show_day
 from pkboin.design import Design
 from pkboin.errors import InputError, Problem
-from pkboin.files.patient_list import ReadOptions, read_cells
+from pkboin.files.patients.patient_list import ReadOptions, read_cells
 from pkboin.patients import DATE_FIELDS, FIELDS, Patient, Value, check_patients
 from pkboin.record.audit import Cells, storable
 

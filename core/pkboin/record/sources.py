@@ -8,8 +8,8 @@ from pkboin.conduct.trial import Trial
 from pkboin.days import Day, is_date, iso_day, show_day, today
 from pkboin.design import Design
 from pkboin.errors import InputError
-from pkboin.files.patient_list import ReadOptions, read_list
-from pkboin.files.tables import source_name
+from pkboin.files.patients.patient_list import ReadOptions, read_list
+from pkboin.files.tables.load import source_name
 from pkboin.patients import parse_outcomes
 from pkboin.record.edits import trial_on
 from pkboin.record.trial_file import is_trial_file, read_state

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
-from pkboin.conduct.decision import Decision
 from pkboin.conduct.trial import RecordedLook, Ruling, Trial
 from pkboin.days import Day, is_date, parse_day
 from pkboin.design import Design
 from pkboin.errors import InputError, Problem
+from pkboin.explain.decision import Decision
 from pkboin.patients import heading
 from pkboin.record import codec
 from pkboin.record.audit import Cells, Entry, Tables

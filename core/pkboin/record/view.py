@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pkboin.conduct import phrases
-from pkboin.conduct.ahead.answer import Checkpoint, no_checkpoint
-from pkboin.conduct.decide import decide
-from pkboin.conduct.decision import Decision
 from pkboin.conduct.trial import NO_COHORT, Trial
-from pkboin.conduct.unstarted import lapsed_before_its_cohort
 from pkboin.conduct.verdict import judge
 from pkboin.days import Day
 from pkboin.design import Design
 from pkboin.errors import Problem
+from pkboin.explain import phrases
+from pkboin.explain.decide import decide
+from pkboin.explain.decision import Decision
+from pkboin.explain.unstarted import lapsed_before_its_cohort
+from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.record.book import Book
 from pkboin.record.rows import Row, row_of
 from pkboin.record.state import Recorded, State

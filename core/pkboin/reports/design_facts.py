@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from pkboin.conduct import phrases
 from pkboin.design import Design
+from pkboin.explain import phrases
 from pkboin.simulation.settings import Settings
 from pkboin.text import percent
 

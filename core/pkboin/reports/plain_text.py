@@ -2,7 +2,7 @@
 
 import re
 
-from pkboin.files.workbook_text import encodable
+from pkboin.files.tables.workbook_text import encodable
 
 
 def one_line(text: str) -> str:

@@ -6,8 +6,8 @@ from statistics import fmean
 from pkboin.design import METHODS
 from pkboin.selfcheck import paper
 from pkboin.selfcheck.reproduction import Reproduction
-from pkboin.simulation.scenarios import PAPER_DESIGN, paper_scenarios
 from pkboin.simulation.settings import Settings
+from pkboin.study.scenarios import PAPER_DESIGN, paper_scenarios
 
 _PUBLISHED = "Published"
 _DOSES = [str(level) for level in range(1, PAPER_DESIGN.dose_count + 1)]

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from pkboin.api import decide
-from pkboin.conduct.decision import Decision
 from pkboin.design import Design
+from pkboin.explain.decision import Decision
 from pkboin.selfcheck.check import KNOWN_ANSWERS, Probe
 
 SOURCE = (

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from pkboin.reports import styles
-from pkboin.reports.workbook import Cell, Column, Page, Report
+from pkboin.reports.excel import styles
+from pkboin.reports.excel.workbook import Cell, Column, Page, Report
 from pkboin.selfcheck.check import Check
 from pkboin.selfcheck.machine import machine, versions
 from pkboin.selfcheck.suite import GROUPS, all_passed, tally, verdict

@@ -8,8 +8,8 @@ from pkboin.selfcheck import paper
 from pkboin.selfcheck.paper import Figures
 from pkboin.simulation.results import Result
 from pkboin.simulation.runner import Case
-from pkboin.simulation.scenarios import paper_scenarios
 from pkboin.simulation.settings import Settings
+from pkboin.study.scenarios import paper_scenarios
 
 Runner = Callable[[Sequence[Case]], Sequence[Result]]
 

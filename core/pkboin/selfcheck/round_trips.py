@@ -10,8 +10,8 @@ from pathlib import Path
 from pkboin.api import decide
 from pkboin.days import parse_day
 from pkboin.design import Design
-from pkboin.files.patient_export import write_patients
-from pkboin.files.patient_list import read_list
+from pkboin.files.patients.patient_export import write_patients
+from pkboin.files.patients.patient_list import read_list
 from pkboin.record import merge, store
 from pkboin.record.book import Book
 from pkboin.record.trial_file import TrialFile, read_state

@@ -8,8 +8,9 @@ from pkboin.design import METHODS, PRESETS, design_from_settings
 from pkboin.selfcheck import paper
 from pkboin.selfcheck.check import Measurement
 from pkboin.simulation.runner import Case, run
-from pkboin.simulation.scenarios import PAPER_DESIGN, Scenario, paper_scenarios
+from pkboin.simulation.scenarios import Scenario
 from pkboin.simulation.settings import Settings
+from pkboin.study.scenarios import PAPER_DESIGN, paper_scenarios
 
 _TRIALS = 4000
 _STANDARD_ERRORS = 4

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from pkboin.conduct.ahead.answer import Checkpoint, no_checkpoint
+from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.selfcheck import boundaries, decisions, round_trips, simulations
 from pkboin.selfcheck.check import Check, Measurement, Probe, failure
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pkboin.conduct.ahead.answer import Checkpoint, no_checkpoint
 from pkboin.design import Design
+from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.rules import elimination, statistics, waiting
 from pkboin.rules.action import Conclusion, conclude
 from pkboin.rules.arrays import NO_DOSE, Mask, Real, Whole, at

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pkboin.conduct.ahead.answer import Checkpoint, no_checkpoint
 from pkboin.design import Design, method_named
+from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.simulation.batch import Batch
 from pkboin.simulation.population import Population
 from pkboin.simulation.results import Result, Sums, result_of, summed

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from pkboin.conduct.ahead.answer import Checkpoint, no_checkpoint
 from pkboin.conduct.trial import RecordedLook, Trial
 from pkboin.conduct.verdict import judge
 from pkboin.days import Day
 from pkboin.errors import InputError
 from pkboin.patients import Patient
+from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.simulation.batch import Look
 from pkboin.simulation.population import Treated
 from pkboin.simulation.runner import BATCH_SIZE, Case

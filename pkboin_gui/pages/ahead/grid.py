@@ -3,8 +3,8 @@
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtWidgets import QHeaderView
 
-from pkboin.conduct import phrases
-from pkboin.conduct.ahead.paths import NextCohort, Path
+from pkboin.ahead.paths import NextCohort, Path
+from pkboin.explain import phrases
 from pkboin.text import count, percent
 from pkboin_gui import theme
 from pkboin_gui.models.cells import CENTRE, Cell, Heading

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from pkboin.conduct.ahead.paths import NextCohort, Path, next_cohort
+from pkboin.ahead.paths import NextCohort, Path, next_cohort
 from pkboin.conduct.trial import Trial
 from pkboin.errors import InputError
 from pkboin.text import count, parse_number

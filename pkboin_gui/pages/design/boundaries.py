@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QFrame
 
-from pkboin.conduct import phrases
-from pkboin.conduct.tables import BoundaryRow, boundary_table
 from pkboin.design import Design
+from pkboin.explain import phrases
+from pkboin.explain.tables import BoundaryRow, boundary_table
 from pkboin.text import percent
 from pkboin_gui.models.cells import CENTRE, Cell, Heading
 from pkboin_gui.widgets.basics import column, label, row, symbol_label

@@ -8,7 +8,7 @@ from pkboin.design import Design
 from pkboin.record.plan import Plan
 from pkboin.simulation.results import MEASURES, Result
 from pkboin.simulation.runner import Case
-from pkboin.simulation.sweeps import SWEEP_MEASURES, SWEEPABLE, Sweep, example_values, sweep
+from pkboin.study.sweeps import SWEEP_MEASURES, SWEEPABLE, Sweep, example_values, sweep
 from pkboin_gui.models.cells import RIGHT, Cell, Heading
 from pkboin_gui.plots.base import short_labels
 from pkboin_gui.plots.simulation import MethodsPlot

@@ -12,8 +12,8 @@ from pkboin.record.plan import Plan, keep_plan, plan_of
 from pkboin.record.view import trial_view
 from pkboin.simulation.results import Result
 from pkboin.simulation.runner import Case, cases_for
-from pkboin.simulation.sweeps import Sweep
 from pkboin.simulation.trace import as_conducted, trace
+from pkboin.study.sweeps import Sweep
 from pkboin_gui.dialogs import files, messages
 from pkboin_gui.jobs import Control
 from pkboin_gui.pages.page import Page
@@ -129,7 +129,7 @@ class SimulatePage(Page):
 
     def _export(self, inputs: Inputs | None, results: Sequence[Result], swept: Sweep | None) -> None:
         """With the design that was run, whatever it has become since."""
-        from pkboin.reports.simulation_report import write_simulation_report
+        from pkboin.reports.study.simulation_report import write_simulation_report
 
         if inputs is None:
             return

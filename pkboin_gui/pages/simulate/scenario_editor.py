@@ -13,15 +13,9 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.files.scenario_file import read_scenarios, scenarios_in, write_scenarios
-from pkboin.files.tables import sheet_from_text
-from pkboin.simulation.scenarios import (
-    CURVES,
-    Scenario,
-    check_scenarios,
-    paper_scenarios,
-    starting_scenarios,
-    unmet_range,
-)
+from pkboin.files.tables.load import sheet_from_text
+from pkboin.simulation.scenarios import CURVES, Scenario, check_scenarios, unmet_range
+from pkboin.study.scenarios import paper_scenarios, starting_scenarios
 from pkboin_gui import theme
 from pkboin_gui.dialogs import files, messages
 from pkboin_gui.models.cells import RIGHT, Cell, Heading

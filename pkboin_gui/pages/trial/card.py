@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
-from pkboin.conduct import phrases
-from pkboin.conduct.card import LEAVER_ADVICE
-from pkboin.conduct.decision import Decision
 from pkboin.days import show_day
+from pkboin.explain import phrases
+from pkboin.explain.card import LEAVER_ADVICE
+from pkboin.explain.decision import Decision
 from pkboin.text import count
 from pkboin_gui import theme
 from pkboin_gui.commands import Commands

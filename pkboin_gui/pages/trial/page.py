@@ -3,9 +3,9 @@
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
-from pkboin.conduct.decision import Decision, DoseSummary
 from pkboin.design import Design
-from pkboin.reports.dose_table import DoseColumn, dose_columns
+from pkboin.explain.decision import Decision, DoseSummary
+from pkboin.reports.decision.dose_table import DoseColumn, dose_columns
 from pkboin_gui import preferences, theme
 from pkboin_gui.commands import Commands
 from pkboin_gui.models.cells import LEFT, RIGHT, Cell, Heading

@@ -9,8 +9,8 @@ from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from pkboin.errors import InputError
-from pkboin.files.patient_list import ReadOptions, inspect, read_cells
-from pkboin.files.tables import Sheet, sheet_from_text
+from pkboin.files.patients.patient_list import ReadOptions, inspect, read_cells
+from pkboin.files.tables.load import Sheet, sheet_from_text
 from pkboin.patients import DATE_FIELDS, FIELDS, heading
 from pkboin.record import edits
 from pkboin.record.rows import Cell, Typed

@@ -1,0 +1,27 @@
+"""Everything that a committee asks after the dose, as one value."""
+
+from dataclasses import dataclass
+
+from pkboin.ahead.firmness import Firmness, firmness
+from pkboin.ahead.paths import NextCohort, next_cohort
+from pkboin.ahead.pending import Resolutions, resolutions
+from pkboin.ahead.pk_effect import PkEffect, pk_effect
+from pkboin.conduct.trial import Trial
+from pkboin.progress import Checkpoint, no_checkpoint
+
+
+@dataclass(frozen=True)
+class Outlook:
+    next_cohort: NextCohort
+    pending: Resolutions | None
+    firmness: Firmness | None
+    pk: PkEffect | None
+
+
+def look_ahead(trial: Trial, auc: float | None = None, checkpoint: Checkpoint = no_checkpoint) -> Outlook:
+    return Outlook(
+        next_cohort(trial, auc, checkpoint),
+        resolutions(trial, checkpoint),
+        firmness(trial, checkpoint),
+        pk_effect(trial, checkpoint),
+    )

@@ -1,0 +1,106 @@
+"""The ways in which the pending outcomes can resolve, and what each would decide."""
+
+import itertools
+import random
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from pkboin.ahead.answer import Answer, answer_of, answer_to
+from pkboin.conduct.trial import DOSING_ACTIONS, Trial
+from pkboin.conduct.verdict import judge
+from pkboin.explain import phrases
+from pkboin.explain.decide import pending_outcomes
+from pkboin.explain.decision import PendingOutcome
+from pkboin.patients import Patient
+from pkboin.progress import Checkpoint, no_checkpoint
+from pkboin.text import count, listing, sentence_case
+
+MOST_LISTED = 256
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """The `ways` that lead to one answer. In the simplest of them, `events` are "yes" and the rest are "no"."""
+
+    answer: Answer
+    ways: int
+    events: tuple[PendingOutcome, ...]
+
+    @property
+    def example(self) -> str:
+        if not self.events:
+            return "Every pending outcome is “no”"
+        events = (f"a {phrases.OUTCOME_NAMES[event.outcome]} in patient {event.patient}" for event in self.events)
+        return f"{sentence_case(listing(events))}, and nothing else"
+
+
+@dataclass(frozen=True)
+class Resolutions:
+    outcomes: tuple[PendingOutcome, ...]
+    results: tuple[Resolution, ...]
+    sampled: bool
+    text: str
+
+
+def resolved(trial: Trial, pending: Sequence[PendingOutcome], events: Iterable[PendingOutcome] = ()) -> Trial:
+    """The trial once every window has ended, with `events` as "yes" and the other pending outcomes as "no"."""
+    design, happened = trial.design, set(events)
+    patients: dict[str, Patient] = {patient.id: patient for patient in trial.seen}
+    last_day = trial.as_of
+    for outcome in pending:
+        patient, yes = patients[outcome.patient], outcome in happened
+        window = design.dlt_window if outcome.outcome == "dlt" else design.response_window
+        end = None if patient.start_date is None else patient.start_date + window
+        last_day = max(last_day, end if end is not None else last_day)
+        date = end if yes else None
+        if outcome.outcome == "dlt":
+            patients[patient.id] = replace(patient, dlt=yes, dlt_date=date)
+        else:
+            patients[patient.id] = replace(patient, response=yes, response_date=date)
+    return replace(trial, patients=tuple(patients.values()), as_of=last_day)
+
+
+def resolutions(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> Resolutions | None:
+    """None if nothing is pending, or the trial is paused."""
+    today = judge(trial)
+    pending = tuple(pending_outcomes(today))
+    if not pending or trial.pause:
+        return None
+    found: dict[str, Resolution] = {}
+    for way in sorted(_ways(len(pending)), key=lambda way: (sum(way), way[::-1])):
+        events = tuple(itertools.compress(pending, way))
+        answer = answer_to(resolved(trial, pending, events), today, checkpoint)
+        simplest = found.get(answer.text, Resolution(answer, 0, events))
+        found[answer.text] = replace(simplest, ways=simplest.ways + 1)
+    results = tuple(sorted(found.values(), key=lambda result: -result.ways))
+    sampled = 2 ** len(pending) > MOST_LISTED
+    return Resolutions(pending, results, sampled, _text(trial, answer_of(today, today), pending, results, sampled))
+
+
+def _ways(outcomes: int) -> Iterable[tuple[bool, ...]]:
+    if 2**outcomes <= MOST_LISTED:
+        return itertools.product((False, True), repeat=outcomes)
+    chance, ways = random.Random(outcomes), {(False,) * outcomes, (True,) * outcomes}
+    while len(ways) < MOST_LISTED:
+        # Each way has its own share of events, so that the sample reaches the extremes.
+        share = chance.random()
+        ways.add(tuple(chance.random() < share for _ in range(outcomes)))
+    return ways
+
+
+def _text(
+    trial: Trial, today: Answer, pending: Sequence[PendingOutcome], results: Sequence[Resolution], sampled: bool
+) -> str:
+    outcomes = "the pending outcome" if len(pending) == 1 else f"the {count(len(pending), 'pending outcome')}"
+    sample = f"In a sample of {MOST_LISTED} of the ways that {outcomes} can resolve"
+    only = results[0].answer
+    if len(results) > 1:
+        answers = listing((f"“{result.answer.text}”" for result in results), "or")
+        text = f"{sample if sampled else f'Depending on {outcomes}'}, the decision is {answers}."
+    else:
+        lead = sample if sampled else f"Whatever {outcomes} {'is' if len(pending) == 1 else 'are'}"
+        if only.dose and only.action in DOSING_ACTIONS and not only.overruled:
+            text = f"{lead}, the next dose is {trial.design.label(only.dose)}."
+        else:
+            text = f"{lead}, the decision is “{only.text}”."
+    return text + " This does not lift the wait." * (today.action == "wait")

@@ -1,0 +1,126 @@
+"""Native Excel charts of a table's columns. Series differ in marker, dash or hatching as well as in colour."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from openpyxl.chart import BarChart, LineChart
+from openpyxl.chart.axis import ChartLines
+from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumFmt, NumRef, StrRef
+from openpyxl.chart.error_bar import ErrorBars
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import Series, SeriesLabel
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.colors import ColorChoice
+from openpyxl.drawing.fill import PatternFillProperties
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, ParagraphProperties, RegularTextRun
+
+from pkboin.reports.excel import styles
+from pkboin.reports.plain_text import one_line
+
+_POINT = 12_700
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One series. `values` and `rise` refer to cells; `rise` is the height of a whisker above each value.
+
+    `marker`, `dash` and `hatch` take Excel's names. A trace whose `dash` is None has no line.
+    """
+
+    name: str
+    values: str
+    colour: str
+    marker: Any = "none"
+    dash: Any = "solid"
+    hatch: Any = None
+    rise: str = ""
+    marker_size: int = 5
+
+
+@dataclass(frozen=True)
+class Axes:
+    """`categories` refers to the cells that label the horizontal axis."""
+
+    categories: str
+    x_title: str = ""
+    y_title: str = ""
+    y_format: str = "General"
+    top: float | None = None
+    step: float | None = None
+
+
+def line_chart(title: str, axes: Axes, traces: Sequence[Trace]) -> LineChart:
+    chart = LineChart()
+    for trace in traces:
+        series = _series(chart, axes, trace)
+        line = _line(trace.colour, 1.25, trace.dash) if trace.dash else LineProperties(noFill=True)
+        series.graphicalProperties, series.smooth = GraphicalProperties(ln=line), False
+        paint = GraphicalProperties(solidFill=trace.colour, ln=_line(trace.colour))
+        series.marker = Marker(trace.marker, trace.marker_size, paint)
+        if trace.rise:
+            whisker, rise = GraphicalProperties(ln=_line(trace.colour)), NumDataSource(NumRef(trace.rise))
+            series.errBars = ErrorBars(errBarType="plus", errValType="cust", noEndCap=False, plus=rise, spPr=whisker)
+    _finish(chart, title, axes)
+    return chart
+
+
+def bar_chart(title: str, axes: Axes, traces: Sequence[Trace]) -> BarChart:
+    chart = BarChart()
+    chart.gapWidth = 60
+    for trace in traces:
+        paint = GraphicalProperties(solidFill=None if trace.hatch else trace.colour, ln=_line(trace.colour))
+        if trace.hatch:
+            colours: tuple[Any, Any] = trace.colour, styles.WHITE  # the stubs omit that a colour can be text
+            paint.pattFill = PatternFillProperties(trace.hatch, *(ColorChoice(srgbClr=colour) for colour in colours))
+        _series(chart, axes, trace).graphicalProperties = paint
+    _finish(chart, title, axes)
+    return chart
+
+
+def _series(chart: Any, axes: Axes, trace: Trace) -> Any:
+    series = Series(
+        idx=len(chart.series),
+        order=len(chart.series),
+        tx=SeriesLabel(v=one_line(trace.name)),
+        cat=AxDataSource(strRef=StrRef(axes.categories)),
+        val=NumDataSource(NumRef(trace.values)),
+    )
+    chart.series.append(series)
+    return series
+
+
+def _finish(chart: Any, title: str, axes: Axes) -> None:
+    chart.title, chart.varyColors, chart.roundedCorners = _title(title, 10, bold=True), False, False
+    chart.graphical_properties = GraphicalProperties(solidFill=styles.WHITE, ln=LineProperties(noFill=True))
+    for axis, name in ((chart.x_axis, axes.x_title), (chart.y_axis, axes.y_title)):
+        axis.delete = False  # or Excel hides it
+        axis.title, axis.txPr = _title(name, 8) if name else None, _small_text()
+        axis.graphicalProperties = GraphicalProperties(ln=_line(styles.RULE))
+    chart.x_axis.axPos, chart.x_axis.majorTickMark = "b", "out"  # ticks keep labels clear of markers at 0
+    values = chart.y_axis
+    values.numFmt, values.majorUnit = NumFmt(axes.y_format, sourceLinked=False), axes.step
+    values.scaling.min, values.scaling.max = 0, axes.top
+    values.majorGridlines = ChartLines(GraphicalProperties(ln=_line(styles.RULE, 0.25)))
+    chart.legend.position, chart.legend.overlay, chart.legend.txPr = "b", False, _small_text()
+
+
+def _line(colour: str, points: float = 0.75, dash: Any = "solid") -> LineProperties:
+    return LineProperties(solidFill=colour, w=int(points * _POINT), prstDash=dash)
+
+
+def _letters(size: int, bold: bool = False) -> CharacterProperties:
+    return CharacterProperties(sz=100 * size, b=bold, solidFill=styles.INK, latin=Font(typeface=styles.FONT))
+
+
+def _small_text() -> RichText:
+    return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=_letters(8)), endParaRPr=_letters(8))])
+
+
+def _title(text: str, size: int, bold: bool = False) -> Title:
+    letters = _letters(size, bold)
+    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=letters), r=[RegularTextRun(letters, one_line(text))])
+    return Title(tx=Text(rich=RichText(p=[paragraph])), overlay=False)

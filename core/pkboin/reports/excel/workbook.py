@@ -1,0 +1,277 @@
+"""Styled workbooks, written from the top of each sheet down, and saved whole or not at all.
+
+report = Report("Self-check")
+page = report.page("Checks", widths=[40, 12])
+page.title("Self-check")
+page.table([Column("Check", align="left"), Column("Error", "0.000")], [["Boundaries", 0.0004]])
+report.save(path)
+"""
+
+import datetime
+import io
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
+
+from pkboin.days import Day, is_date, to_date
+from pkboin.files.atomic import WriteError, replacing
+from pkboin.files.tables.workbook_text import put
+from pkboin.reports.excel import printing, styles
+from pkboin.reports.excel.styles import Align, Style
+from pkboin.reports.excel.wrapping import line_count, row_height
+from pkboin.reports.plain_text import one_line
+from pkboin.text import amount
+
+Value = str | int | float | datetime.date | None
+
+DATE_FORMAT = "[$-409]d mmm yyyy"  # English months, as in the sentences, whatever the reader's locale
+_POINTS_PER_WIDTH, _CELL_PADDING, _TALLEST_CHART = 5.25, 5, 240
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """A value that differs from its row or column in style, number format or the columns it spans."""
+
+    value: Value
+    style: Style | None = None
+    number_format: str = ""
+    span: int = 0
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    number_format: str = "General"
+    align: Align = "center"
+    span: int = 1
+
+
+@dataclass(frozen=True)
+class Row:
+    """A table's row in a style of its own."""
+
+    cells: Sequence[Value | Cell]
+    style: Style = styles.TABLE_CELL
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Where a table's body is, for a chart to refer to."""
+
+    sheet: str
+    rows: range
+    columns: tuple[int, ...]
+
+    def column(self, index: int) -> str:
+        letter = get_column_letter(self.columns[index])
+        return f"'{self.sheet}'!${letter}${self.rows[0]}:${letter}${self.rows[-1]}"
+
+
+def amount_cell(value: float | None) -> Cell:
+    """A measurement in any unit, with the digits that the sentences give it."""
+    decimals = len(amount(value or 0).partition(".")[2])
+    return Cell(value, number_format=f"#,##0.{'0' * decimals}" if decimals else "#,##0")
+
+
+def day_cell(day: Day | None) -> Cell:
+    """A real date, or a day number."""
+    if day is None:
+        return Cell(None)
+    if is_date(day):
+        return Cell(to_date(day), number_format=DATE_FORMAT)
+    digits = "0" if day == int(day) else "0.0"
+    return Cell(day, number_format=f'"day "{digits};"day "-{digits}')
+
+
+class Report:
+    """A workbook. `header` and `footer` are printed on every page, and `mark` warns that it is not a real trial."""
+
+    def __init__(self, header: str, footer: str = "", mark: str = "") -> None:
+        self.header, self.footer, self.mark = header, footer, mark
+        self.pages: list[Page] = []
+        self.workbook = Workbook()
+        self.workbook.remove(self.workbook.worksheets[0])
+        self.workbook.properties.creator, self.workbook.properties.title = "PKBOIN", one_line(header)[:255]
+        self._known_styles: dict[Style, Any] = {}
+
+    def page(self, name: str, widths: Sequence[float], landscape: bool = False) -> "Page":
+        """A new sheet that prints one page wide. `widths` are in digits, as in Excel."""
+        page = Page(self, self.workbook.create_sheet(name), widths, landscape)
+        self.pages.append(page)
+        if self.mark:
+            page.paragraph(self.mark.upper(), styles.ALARM)
+        return page
+
+    def move_to_end(self, name: str) -> None:
+        """For a sheet of chart data, which has to be written before the charts."""
+        self.workbook.move_sheet(name, len(self.pages) - 1 - self.workbook.sheetnames.index(name))
+
+    def save(self, path: Path) -> None:
+        """A failure raises WriteError and leaves the old file whole."""
+        with replacing(path) as temporary:
+            if path.suffix.lower() != ".xlsx":
+                raise WriteError(f"{path}: the name must end in .xlsx")
+            for page in self.pages:
+                page.lay_out()
+            self.workbook.save(content := io.BytesIO())
+            temporary.write_bytes(content.getvalue())
+
+    def dress(self, cell: Any, style: Style) -> None:
+        """openpyxl hashes every font and fill that it is given, so each style is built once and then copied."""
+        if known := self._known_styles.get(style):
+            cell._style = copy(known)
+            return
+        cell.font = Font(name=styles.FONT, size=style.size, bold=style.bold, italic=style.italic, color=style.colour)
+        cell.alignment = Alignment(horizontal=style.align, vertical="top" if style.top else "center", wrap_text=True)
+        cell.number_format = style.number_format
+        if style.fill:
+            cell.fill = PatternFill("solid", fgColor=style.fill)
+        if style.rule:
+            cell.border = Border(bottom=Side("thin", color=style.rule))
+        self._known_styles[style] = copy(cell._style)
+
+
+class Page:
+    """A sheet. Each call writes under what is there. With `one_page` set, it prints on a single page."""
+
+    def __init__(self, report: Report, sheet: Any, widths: Sequence[float], landscape: bool) -> None:
+        self.sheet, self.widths, self.one_page = sheet, tuple(widths), False
+        self._report, self._landscape = report, landscape
+        self._least_heights: list[float] = []
+        self._texts: list[tuple[int, str, float, Style]] = []
+        self._blocks: list[int] = []
+        self._chart_row: int | None = None
+
+    @property
+    def next_row(self) -> int:
+        return len(self._least_heights) + 1
+
+    def title(self, text: str, subtitle: str = "") -> None:
+        self.paragraph(text, styles.TITLE)
+        if subtitle:
+            self.paragraph(subtitle, styles.NOTE)
+
+    def heading(self, text: str) -> None:
+        """Start a block, which is printed on one page if it can be."""
+        self._blocks.append(self.next_row)
+        self.gap()
+        self.paragraph(text, styles.HEADING)
+        self.gap(2)
+
+    def paragraph(self, text: str, style: Style = styles.BODY) -> None:
+        self.row([Cell(text, span=len(self.widths))], style)
+
+    def gap(self, height: float = 6) -> None:
+        self._least_heights.append(height)
+
+    def row(self, cells: Iterable[Value | Cell], style: Style = styles.BODY, height: float = 0) -> None:
+        self._least_heights.append(height)
+        column = 1
+        for entry in cells:
+            column += self._write(column, entry, style)
+
+    def table(
+        self, columns: Sequence[Column], rows: Iterable[Sequence[Value | Cell] | Row], long: bool = False
+    ) -> Cells:
+        """The headings of a `long` table stay in view, and are printed on every page."""
+        if long:
+            self.sheet.freeze_panes = f"A{self.next_row + 1}"
+            self.sheet.print_title_rows = f"{self.next_row}:{self.next_row}"
+        self.row(Cell(c.heading, replace(styles.TABLE_HEAD, align=c.align), span=c.span) for c in columns)
+        first, starts = self.next_row, [1 + sum(c.span for c in columns[:index]) for index in range(len(columns))]
+        for row in rows:
+            cells, style = (row.cells, row.style) if isinstance(row, Row) else (row, styles.TABLE_CELL)
+            self._least_heights.append(0)
+            for start, column, entry in zip(starts, columns, cells, strict=True):
+                self._write(start, entry, style, column)
+        if long and all(column.span == 1 for column in columns):
+            self.sheet.auto_filter.ref = f"A{first - 1}:{get_column_letter(len(columns))}{self.next_row - 1}"
+        return Cells(self.sheet.title, range(first, self.next_row), tuple(starts))
+
+    def charts(self, charts: Sequence[Any], height: float = 190) -> None:
+        """Charts side by side, sharing the sheet's width as evenly as its columns allow.
+
+        On a sheet that prints on one page, they grow into any room that is left.
+        """
+        edges = [sum(self.widths[:column]) for column in range(len(self.widths) + 1)]
+        shares = (edges[-1] * index / len(charts) for index in range(len(charts) + 1))
+        columns = [min(enumerate(edges), key=lambda edge: abs(edge[1] - share))[0] for share in shares]
+        top = self._chart_row = self.next_row - 1
+        self.gap(height)
+        for chart, left, right in zip(charts, columns, columns[1:], strict=False):
+            corners = AnchorMarker(col=left, row=top), AnchorMarker(col=right, row=top + 1)
+            chart.anchor = TwoCellAnchor("twoCell", *corners)
+            self.sheet.add_chart(chart)
+
+    def lay_out(self) -> None:
+        stretch, heights = 1.0, self._heights(1.0)
+        # A crowded page is shrunk to fit. Widening it first uses the whole sheet of paper, so it shrinks less.
+        while self.one_page and sum(heights) > self._page_height(stretch) and stretch < 2:
+            stretch += 0.04
+            heights = self._heights(stretch)
+        if self.one_page and self._chart_row is not None:
+            spare = max(0, self._page_height(stretch) - sum(heights))
+            heights[self._chart_row] = round(min(heights[self._chart_row] + spare, _TALLEST_CHART))
+        for column, width in enumerate(self.widths, 1):
+            self.sheet.column_dimensions[get_column_letter(column)].width = round(width * stretch, 2)
+        for row, height in enumerate(heights, 1):
+            self.sheet.row_dimensions[row].height = height
+        if not self.one_page:
+            printing.break_between_blocks(self.sheet, heights, self._blocks, self._page_height(1))
+        report = self._report
+        self.sheet.sheet_view.showGridLines = False
+        self.sheet.print_area = f"A1:{get_column_letter(len(self.widths))}{max(1, len(heights))}"
+        printing.set_paper(self.sheet, self._landscape, self.one_page)
+        printing.set_margin_texts(self.sheet, report.header, report.mark.upper(), report.footer)
+
+    def _write(self, column: int, entry: Value | Cell, style: Style, under: Column | None = None) -> int:
+        row, span, number_format = len(self._least_heights), under.span if under else 1, ""
+        if isinstance(entry, Cell):
+            style, number_format, span = entry.style or style, entry.number_format, entry.span or span
+            entry = entry.value
+        if under:
+            style = _formatted(style, number_format or under.number_format, under.align)
+        elif number_format:
+            style = _formatted(style, number_format, style.align)
+        cell = self.sheet.cell(row, column)
+        self._report.dress(cell, style)
+        if entry is not None and entry != "":
+            put(cell, entry)
+        if isinstance(entry, str):
+            self._texts.append((row, entry, sum(self.widths[column - 1 : column - 1 + span]), style))
+        if span > 1:
+            # Far cheaper than merge_cells, which rebuilds the borders of every cell that it covers.
+            self.sheet.merged_cells.ranges.add(_merged(row, column, span))
+            for covered in range(column + 1, column + span) if style.rule else ():
+                self._report.dress(self.sheet.cell(row, covered), style)
+        return span
+
+    def _heights(self, stretch: float) -> list[float]:
+        heights = [least or row_height(1, styles.BODY.size) for least in self._least_heights]
+        for row, text, width, style in self._texts:
+            lines = line_count(text, width * stretch * _POINTS_PER_WIDTH - _CELL_PADDING, style.size, style.bold)
+            heights[row - 1] = max(heights[row - 1], row_height(lines, style.size))
+        return heights
+
+    def _page_height(self, stretch: float) -> float:
+        """What a page holds, in the sheet's own points, once the sheet is shrunk to the page's width."""
+        across, down = printing.LANDSCAPE if self._landscape else printing.PORTRAIT
+        return down * max(1, sum(self.widths) * stretch * _POINTS_PER_WIDTH / across)
+
+
+@lru_cache(maxsize=1024)
+def _formatted(style: Style, number_format: str, align: Align) -> Style:
+    return replace(style, number_format=number_format, align=align)
+
+
+def _merged(row: int, column: int, span: int) -> CellRange:
+    return CellRange(min_row=row, max_row=row, min_col=column, max_col=column + span - 1)

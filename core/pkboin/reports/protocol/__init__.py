@@ -1,0 +1,1 @@
+"""What the protocol's statistical section says."""

@@ -1,0 +1,1 @@
+"""Designing by simulation: scenarios, variants, sweeps and the sample size."""
