@@ -3,7 +3,6 @@
 import difflib
 import itertools
 import math
-import numbers
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -14,7 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pkboin.errors import InputError, Problem
-from pkboin.text import listing
+from pkboin.levels import PLAIN_LEVELS, Scale, scale_of, scale_problems, utility_problems
+from pkboin.measures import Correlation, PkMeasure, as_measure, index_weights, measure_problems
+from pkboin.text import is_number, listing
 
 METHODS = ("BOIN12", "PKBOIN-12", "TITE-BOIN12", "TITE-PKBOIN-12")
 PRESETS = {
@@ -54,6 +55,21 @@ class Design:
     response_window: float = 60
     pk_floor: str = "closest"
     suspend: str = "over_half"
+    titrate_up_to: int = 0
+    toxicity_first: int = 0
+    stay_on_one_of_three: bool = False
+    no_way_down: str = "stay"
+    bound_mtd: bool = False
+    pk_measures: Sequence[PkMeasure] = ()
+    pk_combine: str = "weighted"
+    pk_correlation: Correlation = 0
+    pk_outcome: str = "continuous"
+    pk_share: float = 0.5
+    toxicity_levels: Sequence[str] = PLAIN_LEVELS
+    efficacy_levels: Sequence[str] = PLAIN_LEVELS
+    dlt_from: str = ""
+    response_from: str = ""
+    utilities: Sequence[Sequence[float]] = ()
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -95,9 +111,52 @@ class Design:
         return _boundary(self.max_toxicity, 1.4 * self.max_toxicity)
 
     @property
+    def binary_pk(self) -> bool:
+        return self.pk_outcome == "binary"
+
+    @property
+    def exposure_target(self) -> float:
+        """What a patient's exposure should reach: `pk_target`, or 1 for the index of several measures."""
+        return 1 if self.pk_measures else self.pk_target
+
+    @property
+    def mean_target(self) -> float:
+        """r_P, what a dose's mean should reach: the exposure target, or with binary PK the share who reach it."""
+        return self.pk_share if self.binary_pk else self.exposure_target
+
+    @property
     def exposure_threshold(self) -> float:
         """ζ₁ = 0.8 r_P."""
-        return 0.8 * self.pk_target
+        return 0.8 * self.mean_target
+
+    @cached_property
+    def pk_weights(self) -> tuple[float, ...]:
+        """Each measure's weight in the exposure index."""
+        return index_weights(self.pk_measures, self.pk_combine, self.pk_correlation) if self.pk_measures else ()
+
+    @cached_property
+    def toxicity_scale(self) -> Scale:
+        return scale_of(tuple(self.toxicity_levels), self.dlt_from)
+
+    @cached_property
+    def efficacy_scale(self) -> Scale:
+        return scale_of(tuple(self.efficacy_levels), self.response_from)
+
+    def scale(self, outcome: str) -> Scale:
+        """The levels of "dlt" or of "response"."""
+        return self.toxicity_scale if outcome == "dlt" else self.efficacy_scale
+
+    @cached_property
+    def utility_table(self) -> NDArray[np.float64]:
+        """u_ij / 100: a row for each toxicity level and a column for each efficacy level."""
+        return np.array(self.utilities or ((self.utility_neither, 100), (0, self.utility_both)), np.float64) / 100
+
+    @cached_property
+    def ungraded_utilities(self) -> tuple[float, ...]:
+        """The utility of neither, a response alone, a DLT alone and both. A side's levels share its weight equally."""
+        sides = itertools.product((False, True), repeat=2)
+        blocks = (np.ix_(self.toxicity_scale.side(dlt), self.efficacy_scale.side(response)) for dlt, response in sides)
+        return tuple(float(self.utility_table[block].mean()) for block in blocks)
 
     @cached_property
     def benchmark(self) -> float:
@@ -105,13 +164,17 @@ class Design:
         return (1 + self.utility(self.max_toxicity, self.min_efficacy)) / 2
 
     def utility(self, toxicity: Rate, efficacy: Rate) -> Rate:
-        """U(t, e) = (1−t)e + [u₂(1−t)(1−e) + u₃ t e] / 100, gathered by e."""
-        neither, both = self.utility_neither / 100, self.utility_both / 100
+        """U(t, e) = (1−t)e + [u₂(1−t)(1−e) + u₃ t e] / 100, or with a utility table its four ungraded scores."""
+        neither, response, dlt, both = self.ungraded_utilities
         spared = 1 - toxicity
-        return neither * spared + efficacy * ((1 - neither) * spared + both * toxicity)
+        unresponsive = neither * spared + dlt * toxicity if dlt else neither * spared
+        return unresponsive + efficacy * ((response - neither) * spared + (both - dlt) * toxicity)
 
 
 FIELDS = tuple(field.name for field in fields(Design))
+OPTIONS = FIELDS[FIELDS.index("titrate_up_to") :]
+"""The settings that go beyond the published designs. Each is off by default."""
+DEFAULTS = {field.name: field.default for field in fields(Design)}
 
 
 def design_from_settings(settings: Mapping[str, Any]) -> Design:
@@ -131,7 +194,10 @@ def design_from_settings(settings: Mapping[str, Any]) -> Design:
 
 
 def design_settings(design: Design) -> dict[str, Any]:
-    return {name: getattr(design, name) for name in FIELDS}
+    """The fields of its design file. An option is there only if it is used."""
+    settings = {name: getattr(design, name) for name in FIELDS}
+    settings["pk_measures"] = tuple(measure.settings() for measure in design.pk_measures)
+    return {name: value for name, value in settings.items() if name not in OPTIONS or value != DEFAULTS[name]}
 
 
 def method_named(name: str) -> str:
@@ -160,6 +226,8 @@ _WHOLE_RANGES = {
     "settle_at": (0, MAX_PATIENTS),
     "explore_at": (0, MAX_PATIENTS),
     "stop_at": (0, MAX_PATIENTS),
+    "titrate_up_to": (0, MAX_DOSES),
+    "toxicity_first": (0, MAX_PATIENTS),
 }
 _Range = tuple[Callable[[float], bool], str]
 _CUTOFF: _Range = (lambda value: 0 < value <= 1, "a probability over 0 and at most 1, such as 0.95")
@@ -175,6 +243,7 @@ _NUMBER_RANGES: dict[str, _Range] = {
     "futility_cutoff": _CUTOFF,
     "pk_cutoff": _CUTOFF,
     "pk_target": (lambda value: 1e-30 < value < 1e30, "a number over 0"),
+    "pk_share": (lambda value: 0.001 <= value < 1, "a proportion from 0.001 to under 1, such as 0.5"),
     "dlt_window": _WINDOW,
     "response_window": _WINDOW,
 }
@@ -182,24 +251,27 @@ _CHOICES = {
     "method": METHODS,
     "pk_floor": ("closest", "below_target"),
     "suspend": ("over_half", "half_per_outcome"),
+    "no_way_down": ("stay", "stop"),
+    "pk_combine": ("weighted", "mahalanobis"),
+    "pk_outcome": ("continuous", "binary"),
 }
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
 def _tidied(name: str, value: Any) -> Any:
     """Plain Python values in one spelling, so that equal designs compare and save as equal."""
-    if _is_number(value):
+    if is_number(value):
         return (
             int(value) if abs(value) < 1e15 and value == int(value) else value if type(value) is int else float(value)
         )
     if name == "method" and isinstance(value, str):
         return method_named(value)
-    if name == "doses" and isinstance(value, list | tuple):
-        labels = (str(_tidied("", label)) if _is_number(label) else label for label in value)
+    if name == "doses" and isinstance(value, list | tuple | np.ndarray):
+        labels = (str(_tidied("", label)) if is_number(label) else label for label in value)
         return tuple(" ".join(label.split()) if isinstance(label, str) else label for label in labels)
+    if isinstance(value, list | tuple | np.ndarray):
+        return tuple(_tidied("", as_measure(item) if name == "pk_measures" else item) for item in value)
+    if isinstance(value, PkMeasure):
+        return PkMeasure(**{part: _tidied("", given) for part, given in vars(value).items()})
     if name == "pk_name" and isinstance(value, str):
         return value.strip() or "AUC"
     return value.strip() if isinstance(value, str) else value
@@ -219,13 +291,29 @@ def _problems(design: Design) -> Iterator[Problem]:
             yield bad(name, listing(choices, "or"))
     dose_problems = [Problem(message, "doses") for message in _dose_problems(design.doses)]
     yield from dose_problems
-    whole_ranges = _WHOLE_RANGES if dose_problems else {**_WHOLE_RANGES, "start_dose": (1, design.dose_count)}
+    top = MAX_DOSES if dose_problems else design.dose_count
+    whole_ranges = {**_WHOLE_RANGES, "start_dose": (1, top), "titrate_up_to": (0, top)}
     for name, (least, most) in whole_ranges.items():
         if type(value := getattr(design, name)) is not int or not least <= value <= most:
             yield bad(name, f"a whole number from {least} to {most}")
     for name, (fits, expected) in _NUMBER_RANGES.items():
-        if not (_is_number(value := getattr(design, name)) and fits(value)):
+        if not (is_number(value := getattr(design, name)) and fits(value)):
             yield bad(name, expected)
+    for name in ("stay_on_one_of_three", "bound_mtd"):
+        if not isinstance(getattr(design, name), bool):
+            yield bad(name, "true or false")
+    if design.stay_on_one_of_three is True and is_number(design.max_toxicity) and design.max_toxicity < 0.2:
+        needs = f"needs a max_toxicity of 0.2 or more, not {design.max_toxicity}"
+        yield Problem(f"stay_on_one_of_three {needs}", "stay_on_one_of_three")
+    if is_number(design.stop_at) and is_number(design.toxicity_first) and 0 < design.stop_at < design.toxicity_first:
+        why = "or the trial could end unchecked for futility and PK"
+        yield bad("stop_at", f"0 or at least toxicity_first, {design.toxicity_first}, {why}")
+    yield from measure_problems(design.pk_measures, design.pk_combine, design.pk_correlation)
+    level_problems = [
+        *scale_problems("toxicity_levels", design.toxicity_levels, "dlt_from", design.dlt_from),
+        *scale_problems("efficacy_levels", design.efficacy_levels, "response_from", design.response_from),
+    ]
+    yield from level_problems or utility_problems(design.toxicity_scale, design.efficacy_scale, design.utilities)
 
 
 def _dose_problems(doses: object) -> Iterator[str]:

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
+from typing import Any
 
 from pkboin.days import Day, is_date, iso_day
 from pkboin.design import MAX_PATIENTS, Design
@@ -14,7 +15,12 @@ OUTCOME_LETTERS = {"N": (False, False), "E": (False, True), "T": (True, False), 
 
 @dataclass(frozen=True, slots=True)
 class Patient:
-    """`dose` is a level from 1. An outcome of None is pending."""
+    """`dose` is a level from 1. An outcome of None is pending.
+
+    `dlt` and `response` always hold the side. `dlt_level` and `response_level` hold the category as it was given,
+    such as "PR". The rules read it only where it names one of the design's levels. `measures` pairs the name of each
+    PK measure with its value. The term, the grade and the leaving are for people, and no rule reads them.
+    """
 
     id: str
     cohort: int
@@ -28,10 +34,27 @@ class Patient:
     backfill: bool = False
     evaluable: bool = True
     note: str = ""
+    dlt_level: str = ""
+    response_level: str = ""
+    dlt_term: str = ""
+    dlt_grade: int | None = None
+    left_date: Day | None = None
+    left_reason: str = ""
+    pk_reached: bool | None = None
+    measures: tuple[tuple[str, float], ...] = ()
+
+    def measure(self, name: str) -> float | None:
+        return next((value for own, value in self.measures if own == name), None)
 
 
 Value = str | int | float | bool | None
-FIELDS = tuple(field.name for field in fields(Patient))
+_NAMES = tuple(field.name for field in fields(Patient))
+FIELDS = _NAMES[: _NAMES.index("dlt_level")]
+DETAIL_FIELDS = _NAMES[len(FIELDS) : _NAMES.index("measures")]
+MEASURE_PREFIX = "pk:"
+"""A patient's cells are named by FIELDS, by DETAIL_FIELDS, and for each PK measure by this and its name."""
+LEVEL_FIELDS = {"dlt": "dlt_level", "response": "response_level"}
+HIGHEST_GRADE = 5
 DATE_FIELDS = ("start_date", "dlt_date", "response_date")
 HEADINGS = {
     "id": "Patient",
@@ -46,11 +69,38 @@ HEADINGS = {
     "backfill": "Backfill",
     "evaluable": "Evaluable",
     "note": "Note",
+    "dlt_level": "Toxicity level",
+    "response_level": "Response category",
+    "dlt_term": "DLT term",
+    "dlt_grade": "DLT grade",
+    "left_date": "Left on",
+    "left_reason": "Reason for leaving",
+    "pk_reached": "Reached target",
 }
 
 
 def heading(design: Design, field: str) -> str:
+    if field.startswith(MEASURE_PREFIX):
+        return field.removeprefix(MEASURE_PREFIX)
     return design.pk_name if field == "auc" else HEADINGS[field]
+
+
+def pk_fields(design: Design) -> tuple[str, ...]:
+    """The cells that hold this design's PK values."""
+    return tuple(MEASURE_PREFIX + measure.name for measure in design.pk_measures) or ("auc",)
+
+
+def cells_of(patient: Patient) -> dict[str, Value]:
+    measured = {MEASURE_PREFIX + name: value for name, value in patient.measures}
+    return {name: getattr(patient, name) for name in (*FIELDS, *DETAIL_FIELDS)} | measured
+
+
+def patient_of(cells: Mapping[str, Any]) -> Patient:
+    """A cell that is absent or None takes its default."""
+    given = {name: value for name, value in cells.items() if value is not None}
+    measured = sorted(name for name in given if name.startswith(MEASURE_PREFIX))
+    measures = tuple((name.removeprefix(MEASURE_PREFIX), given.pop(name)) for name in measured)
+    return Patient(**given, measures=measures)
 
 
 def id_key(patient_id: str) -> str:
@@ -81,16 +131,29 @@ def _patient_problems(design: Design, patient: Patient) -> Iterator[tuple[str, s
         yield "cohort", f"{patient.cohort} is not a cohort number"
     if not 1 <= patient.dose <= design.dose_count:
         yield "dose", f"the design has no dose level {patient.dose}"
-    if patient.auc is not None and not 0 <= patient.auc < 1e100:
-        yield "auc", f"{patient.auc:g} is {'negative' if patient.auc < 0 else 'not a usable number'}"
+    for field, value in (("auc", patient.auc), *((MEASURE_PREFIX + name, value) for name, value in patient.measures)):
+        if value is not None and not 0 <= value < 1e100:
+            yield field, f"{value:g} is {'negative' if value < 0 else 'not a usable number'}"
+    if patient.dlt_grade is not None and not 1 <= patient.dlt_grade <= HIGHEST_GRADE:
+        yield "dlt_grade", f"{patient.dlt_grade} is not a grade from 1 to {HIGHEST_GRADE}"
+    for field, side, level in (
+        ("dlt", patient.dlt, patient.dlt_level),
+        ("response", patient.response, patient.response_level),
+    ):
+        scale = design.scale(field)
+        if level and (index := scale.index(level)) is not None and scale.is_yes(index) != side:
+            yield (
+                field,
+                f"“{level}” counts as “{'yes' if scale.is_yes(index) else 'no'}” here: enter it again",
+            )
     if patient.dlt and not patient.evaluable:
         yield "evaluable", "a patient with a DLT cannot be non-evaluable"
     if patient.start_date is None:
         if design.time_to_event:
             yield "start_date", f"{design.method} needs the patient's start date"
         return
-    for field, day in (("dlt_date", patient.dlt_date), ("response_date", patient.response_date)):
-        if day is None:
+    for field in ("dlt_date", "response_date", "left_date"):
+        if (day := getattr(patient, field)) is None:
             continue
         if not math.isfinite(day) or is_date(day) != is_date(patient.start_date):
             yield field, "calendar dates and day numbers cannot be mixed"

@@ -1,6 +1,7 @@
 """Numbers and lists as they appear in sentences."""
 
 import math
+import numbers
 import re
 from collections.abc import Callable, Iterable
 
@@ -50,6 +51,10 @@ def told_apart(*values: float, show: Callable[[float, int], str] = percent) -> l
         if len(set(shown)) >= distinct:
             break
     return shown
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
 def parse_number(text: str) -> float:

@@ -184,7 +184,8 @@ def test_mixed_decimal_marks_are_a_problem():
 
 def test_reading_a_csv_imports_neither_pandas_nor_openpyxl(text_file):
     script = (
-        "import sys, pathlib; from pkboin.files import patient_list, patient_export, tables;"
+        "import sys, pathlib; from pkboin.files.patients import patient_list, patient_export;"
+        "from pkboin.files.tables import load as tables;"
         "tables.load_sheets(pathlib.Path(sys.argv[1])); assert not {'pandas', 'openpyxl'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, text_file("a,b\n1,2\n")], check=True)
