@@ -111,6 +111,11 @@ class Design:
         return _boundary(self.max_toxicity, 1.4 * self.max_toxicity)
 
     @property
+    def has_pk_target(self) -> bool:
+        """A design without PK is not asked for a target, so the default there is only the paper's example."""
+        return self.uses_pk or bool(self.pk_measures) or self.pk_target != DEFAULTS["pk_target"]
+
+    @property
     def binary_pk(self) -> bool:
         return self.pk_outcome == "binary"
 

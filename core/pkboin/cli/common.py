@@ -1,7 +1,9 @@
 """Arguments and output that the commands share."""
 
 import argparse
+import glob
 import json
+import os
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -10,8 +12,8 @@ from typing import TypeAlias
 from pkboin.days import Day, is_date, iso_day, parse_day, today
 from pkboin.design import Design
 from pkboin.errors import InputError
-from pkboin.files.design_file import read_design, read_design_settings
 from pkboin.record.audit import login_name
+from pkboin.record.design_source import design_from, states_pk_target
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -37,8 +39,17 @@ def workbook_argument(text: str) -> Path:
     return Path(text)
 
 
+def expanded(paths: Iterable[Path]) -> list[Path]:
+    """Each pattern such as *.csv as the files that it matches, since the shells of Windows leave that to us."""
+
+    def matches(name: str) -> list[str]:
+        return [] if os.path.lexists(name) else sorted(glob.glob(name.replace("[", "[[]")))  # noqa: PTH207
+
+    return [Path(name) for path in paths for name in matches(str(path)) or [str(path)]]
+
+
 def add_design(parser: argparse.ArgumentParser, required: bool = False) -> None:
-    parser.add_argument("--design", type=Path, metavar="D", required=required, help="a design file (TOML)")
+    parser.add_argument("--design", type=Path, metavar="D", required=required, help="a design file or a trial file")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -69,11 +80,11 @@ def not_in_the_future(day: Day | None) -> Day | None:
 
 
 def design_of(options: argparse.Namespace) -> Design | None:
-    return read_design(options.design) if options.design else None
+    return design_from(options.design) if options.design else None
 
 
 def warn_of_example_target(options: argparse.Namespace, design: Design) -> None:
-    if options.design and design.uses_pk and "pk_target" not in read_design_settings(options.design):
+    if options.design and design.uses_pk and not states_pk_target(options.design):
         warn([f"{options.design} gives no pk_target, so the paper's example of {design.pk_target:,} applies."])
 
 
