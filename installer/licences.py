@@ -16,7 +16,7 @@ Third-party software in this bundle. Each folder here has the licence of one of 
 Qt and Qt for Python (PySide6, Shiboken) are used under the GNU Lesser General Public License, version 3.
 They are unmodified, and are separate files that you may replace with another build of the same version.
 Their source code is at https://download.qt.io/official_releases/ and the notices of the third-party code
-within Qt are at https://doc.qt.io/qt-6/licenses-used-in-qt.html
+within Qt are in THIRD-PARTY-NOTICES.txt, in their folders here.
 
 """
 

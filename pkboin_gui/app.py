@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import ctypes
 import sys
 from pathlib import Path
 
@@ -11,6 +12,9 @@ from pkboin_gui import theme
 from pkboin_gui.dialogs.crash import CrashReporter
 from pkboin_gui.window import MainWindow
 
+APP_ID = "PKBOIN.Window"
+"""The installer gives the Start-menu entry this ID too, so that pinning the window does not pin pythonw.exe."""
+
 
 def prepare(app: QApplication) -> None:
     app.setApplicationName("PKBOIN")
@@ -18,7 +22,10 @@ def prepare(app: QApplication) -> None:
     app.setDesktopFileName("pkboin")
     theme.apply(app)
     # The window's thread waits this long for the interpreter each time that a worker has it.
-    sys.setswitchinterval(0.0005)
+    # Windows rounds a wait of under a millisecond to none, and the threads would then spin.
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0005)
+    if sys.platform == "win32":
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(APP_ID)
 
 
 def run(trial: Path | None) -> int:

@@ -45,6 +45,7 @@ def try_bundle(built: Path) -> None:
             site.open_window()
             site.upgrade()
             site.uninstall()
+            site.serve_all_users()
             site.run_portable(verified(built / f"{bundle.NAME}-portable.zip"))
         finally:
             site.restart()
@@ -124,6 +125,19 @@ class _Site:
             self._wine("reg", "query", key, status=1)
         expect(not any(self._drive.rglob("PKBOIN.lnk")), "the Start-menu entry and the file type are gone")
         expect(self._user_path() == _USER_PATH, "the user's PATH is as it was")
+
+    def serve_all_users(self) -> None:
+        target, key = self._drive / "Program Files" / "PKBOIN", _UNINSTALL_KEY.replace("HKCU", "HKLM")
+        self._wine(self._setup, "/S", "/AllUsers")
+        shared_entry = any((self._drive / "ProgramData").rglob("PKBOIN.lnk"))
+        expect((target / "PKBOIN.exe").is_file() and shared_entry, "/AllUsers installs in Program Files, for everyone")
+        self._wine(self._setup, "/S")
+        self._wine("reg", "query", key)
+        self._wine("reg", "query", _UNINSTALL_KEY, status=1)
+        self._wine(target / "Uninstall.exe", "/S")
+        Command(["wineserver"], self._documents, self._env)("--wait")
+        self._wine("reg", "query", key, status=1)
+        expect(not target.exists() and not any(self._drive.rglob("PKBOIN.lnk")), "it upgrades and uninstalls as such")
 
     def run_portable(self, archive: Path) -> None:
         shutil.unpack_archive(archive, stick := self._drive / "Clé USB")

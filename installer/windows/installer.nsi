@@ -1,17 +1,20 @@
-; Installs for the current user. /S is silent, and /D=FOLDER, last and unquoted, chooses the folder.
+; /AllUsers installs for everyone, /S is silent, and /D=FOLDER, last and unquoted, chooses the folder.
 ; Nothing here deletes by wildcard or by folder, so no failure or interruption can reach a trial file.
 !include "common.nsh"
 !include "MUI2.nsh"
 !include "TextFunc.nsh"
 !include "WinMessages.nsh"
+!include "WinVer.nsh"
+!include "shortcut.nsh"
 
 !define MANIFEST "pkboin-files.txt"
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\PKBOIN"
 !define CLASSES "Software\Classes"
 !define FILE_TYPE "PKBOIN.Trial"
+!define APP_ID "PKBOIN.Window"
+; Windows 10 version 1809, the oldest that Qt 6 supports.
+!define OLDEST_WINDOWS_BUILD 17763
 
-InstallDir "$LOCALAPPDATA\Programs\PKBOIN"
-InstallDirRegKey HKCU "${UNINSTALL_KEY}" "InstallLocation"
 SetCompressor /SOLID lzma
 AllowSkipFiles off
 BrandingText "PKBOIN ${VERSION}"
@@ -32,6 +35,8 @@ BrandingText "PKBOIN ${VERSION}"
   SetErrorLevel 2
   Abort
 !macroend
+
+!include "scope.nsh"
 
 ; Windows refuses to open a running program for writing.
 !macro RefuseIfRunning program
@@ -72,7 +77,7 @@ BrandingText "PKBOIN ${VERSION}"
 !macroend
 
 !macro EditPath action
-  nsExec::ExecToLog '"$INSTDIR\runtime\python.exe" -B "$INSTDIR\runtime\user_path.py" ${action} "$INSTDIR\bin"'
+  nsExec::ExecToLog '"$INSTDIR\runtime\python.exe" -B "$INSTDIR\runtime\user_path.py" ${action} "$INSTDIR\bin" $Scope'
   Pop $0
   SendMessage ${HWND_BROADCAST} ${WM_SETTINGCHANGE} 0 "STR:Environment" /TIMEOUT=1000
 !macroend
@@ -89,15 +94,15 @@ Section
   SetOutPath "$INSTDIR"
   File "${BUNDLE}/${MANIFEST}"
   WriteUninstaller "$INSTDIR\Uninstall.exe"
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayName" "PKBOIN"
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayVersion" "${VERSION}"
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "DisplayIcon" "$INSTDIR\PKBOIN.exe"
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "InstallLocation" "$INSTDIR"
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "UninstallString" '"$INSTDIR\Uninstall.exe"'
-  WriteRegStr HKCU "${UNINSTALL_KEY}" "QuietUninstallString" '"$INSTDIR\Uninstall.exe" /S'
-  WriteRegDWORD HKCU "${UNINSTALL_KEY}" "EstimatedSize" ${KILOBYTES}
-  WriteRegDWORD HKCU "${UNINSTALL_KEY}" "NoModify" 1
-  WriteRegDWORD HKCU "${UNINSTALL_KEY}" "NoRepair" 1
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "DisplayName" "PKBOIN"
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "DisplayVersion" "${VERSION}"
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "DisplayIcon" "$INSTDIR\PKBOIN.exe"
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "InstallLocation" "$INSTDIR"
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "UninstallString" '"$INSTDIR\Uninstall.exe"'
+  WriteRegStr SHCTX "${UNINSTALL_KEY}" "QuietUninstallString" '"$INSTDIR\Uninstall.exe" /S'
+  WriteRegDWORD SHCTX "${UNINSTALL_KEY}" "EstimatedSize" ${KILOBYTES}
+  WriteRegDWORD SHCTX "${UNINSTALL_KEY}" "NoModify" 1
+  WriteRegDWORD SHCTX "${UNINSTALL_KEY}" "NoRepair" 1
 
   ClearErrors
   File /r /x "${MANIFEST}" "${BUNDLE}/*"
@@ -105,11 +110,11 @@ Section
     !insertmacro Fail "Some of the program's files could not be written. Run the installer again."
   ${EndIf}
 
-  CreateShortcut /NoWorkingDir "$SMPROGRAMS\PKBOIN.lnk" "$INSTDIR\PKBOIN.exe"
-  WriteRegStr HKCU "${CLASSES}\.pkboin" "" "${FILE_TYPE}"
-  WriteRegStr HKCU "${CLASSES}\${FILE_TYPE}" "" "PKBOIN trial"
-  WriteRegStr HKCU "${CLASSES}\${FILE_TYPE}\DefaultIcon" "" "$INSTDIR\PKBOIN.exe,0"
-  WriteRegStr HKCU "${CLASSES}\${FILE_TYPE}\shell\open\command" "" '"$INSTDIR\PKBOIN.exe" "%1"'
+  !insertmacro CreateStartMenuEntry "$SMPROGRAMS\PKBOIN.lnk"
+  WriteRegStr SHCTX "${CLASSES}\.pkboin" "" "${FILE_TYPE}"
+  WriteRegStr SHCTX "${CLASSES}\${FILE_TYPE}" "" "PKBOIN trial"
+  WriteRegStr SHCTX "${CLASSES}\${FILE_TYPE}\DefaultIcon" "" "$INSTDIR\PKBOIN.exe,0"
+  WriteRegStr SHCTX "${CLASSES}\${FILE_TYPE}\shell\open\command" "" '"$INSTDIR\PKBOIN.exe" "%1"'
   !insertmacro AnnounceFileTypes
   !insertmacro EditPath add
 SectionEnd
@@ -119,11 +124,11 @@ Section "Uninstall"
   !insertmacro EditPath remove
   !insertmacro RemoveListedFiles
   Delete "$SMPROGRAMS\PKBOIN.lnk"
-  DeleteRegKey HKCU "${CLASSES}\.pkboin"
-  DeleteRegKey HKCU "${CLASSES}\${FILE_TYPE}"
+  DeleteRegKey SHCTX "${CLASSES}\.pkboin"
+  DeleteRegKey SHCTX "${CLASSES}\${FILE_TYPE}"
   !insertmacro AnnounceFileTypes
   Delete "$INSTDIR\${MANIFEST}"
   Delete "$INSTDIR\Uninstall.exe"
   RMDir "$INSTDIR"
-  DeleteRegKey HKCU "${UNINSTALL_KEY}"
+  DeleteRegKey SHCTX "${UNINSTALL_KEY}"
 SectionEnd

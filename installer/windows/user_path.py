@@ -1,4 +1,4 @@
-"""`user_path.py add|remove FOLDER`: edit the user's PATH. NSIS would cut a long one short at 1,024 characters."""
+"""`user_path.py add|remove FOLDER current|all`: edit the PATH. NSIS would cut a long one short at 1,024 characters."""
 
 import sys
 
@@ -13,7 +13,11 @@ def edited(path: str, folder: str, add: bool) -> str:
 if __name__ == "__main__" and sys.platform == "win32":
     import winreg
 
-    with winreg.CreateKey(winreg.HKEY_CURRENT_USER, "Environment") as key:
+    places = {
+        "current": (winreg.HKEY_CURRENT_USER, "Environment"),
+        "all": (winreg.HKEY_LOCAL_MACHINE, r"SYSTEM\CurrentControlSet\Control\Session Manager\Environment"),
+    }
+    with winreg.CreateKey(*places[sys.argv[3]]) as key:
         try:
             old, kind = winreg.QueryValueEx(key, "Path")
         except FileNotFoundError:

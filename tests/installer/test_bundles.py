@@ -10,6 +10,7 @@ from installer.licences import Licences, packages_in
 from installer.linux.contents import is_wanted
 from installer.windows.bundle import EmbeddedPython
 from installer.windows.user_path import edited
+from pkboin_gui.app import APP_ID
 
 
 def imported_from(package):
@@ -67,7 +68,14 @@ def test_each_package_brings_its_licence_and_qt_the_lgpl(tmp_path):
     Licences(tmp_path).add_packages(found)
     assert (tmp_path / "licences" / "small-1.0" / "MIT.txt").read_text() == "terms"
     assert "LESSER GENERAL PUBLIC" in (tmp_path / "licences" / "shiboken6-1.0" / "LGPL-3.0.txt").read_text()
+    notices = (tmp_path / "licences" / "shiboken6-1.0" / "THIRD-PARTY-NOTICES.txt").read_text(encoding="utf-8")
+    assert all(name in notices for name in ("FreeType", "HarfBuzz", "PCRE2", "Redistribution and use"))
     assert "small 1.0" in (tmp_path / "licences" / "README.txt").read_text()
+
+
+def test_the_start_menu_entry_and_the_window_share_their_id():
+    script = (project.INSTALLER / "windows" / "installer.nsi").read_text(encoding="utf-8")
+    assert f'!define APP_ID "{APP_ID}"' in script
 
 
 def test_a_package_with_no_licence_stops_the_build(tmp_path):
