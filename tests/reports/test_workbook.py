@@ -4,7 +4,8 @@ import os
 import pytest
 
 from pkboin.files.atomic import WriteError
-from pkboin.reports.excel.workbook import Report
+from pkboin.reports.excel.charts import Axes, Trace, bar_chart, line_chart, scale_chart
+from pkboin.reports.excel.workbook import Column, Report
 from pkboin.reports.excel.wrapping import line_count
 
 
@@ -53,3 +54,19 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
 def test_a_workbook_does_not_replace_another_kind_of_file(tmp_path):
     with pytest.raises(WriteError, match="must end in"):
         write_text(tmp_path / "patients.csv", "x")
+
+
+@pytest.mark.parametrize("kind", [line_chart, bar_chart, scale_chart])
+def test_a_chart_carries_the_values_that_it_draws(written, kind):
+    def write(path):
+        report = Report("Title")
+        page = report.page("Two words", [20, 20])
+        cells = page.table([Column("Size"), Column("Correct")], [[12, 0.25], [24, None], [48, 7]])
+        page.charts([kind("Title", Axes(cells.column(0)), [Trace("Correct", cells.column(1), "000000")])])
+        report.save(path)
+
+    (series,) = written(write).workbook["Two words"]._charts[0].series
+    across = series.cat.strRef.strCache if series.cat else series.xVal.numRef.numCache
+    up = (series.val or series.yVal).numRef.numCache
+    assert [float(point.v) for point in across.pt] == [12, 24, 48]
+    assert (up.ptCount, [(point.idx, float(point.v)) for point in up.pt]) == (3, [(0, 0.25), (2, 7)])

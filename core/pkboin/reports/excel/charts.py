@@ -4,12 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from openpyxl.chart import BarChart, LineChart
+from openpyxl.chart import BarChart, LineChart, ScatterChart
 from openpyxl.chart.axis import ChartLines
-from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumFmt, NumRef, StrRef
+from openpyxl.chart.data_source import (
+    AxDataSource,
+    NumData,
+    NumDataSource,
+    NumFmt,
+    NumRef,
+    NumVal,
+    StrData,
+    StrRef,
+    StrVal,
+)
 from openpyxl.chart.error_bar import ErrorBars
 from openpyxl.chart.marker import Marker
-from openpyxl.chart.series import Series, SeriesLabel
+from openpyxl.chart.series import Series, SeriesLabel, XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
@@ -17,9 +27,12 @@ from openpyxl.drawing.colors import ColorChoice
 from openpyxl.drawing.fill import PatternFillProperties
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, ParagraphProperties, RegularTextRun
+from openpyxl.utils.cell import range_to_tuple
 
+from pkboin.files.tables.workbook_text import unescaped
 from pkboin.reports.excel import styles
 from pkboin.reports.plain_text import one_line
+from pkboin.text import is_number
 
 _POINT = 12_700
 
@@ -56,15 +69,21 @@ class Axes:
 def line_chart(title: str, axes: Axes, traces: Sequence[Trace]) -> LineChart:
     chart = LineChart()
     for trace in traces:
-        series = _series(chart, axes, trace)
-        line = _line(trace.colour, 1.25, trace.dash) if trace.dash else LineProperties(noFill=True)
-        series.graphicalProperties, series.smooth = GraphicalProperties(ln=line), False
-        paint = GraphicalProperties(solidFill=trace.colour, ln=_line(trace.colour))
-        series.marker = Marker(trace.marker, trace.marker_size, paint)
-        if trace.rise:
-            whisker, rise = GraphicalProperties(ln=_line(trace.colour)), NumDataSource(NumRef(trace.rise))
-            series.errBars = ErrorBars(errBarType="plus", errValType="cust", noEndCap=False, plus=rise, spPr=whisker)
+        _draw(_series(chart, axes, trace), trace)
     _finish(chart, title, axes)
+    return chart
+
+
+def scale_chart(title: str, axes: Axes, traces: Sequence[Trace]) -> ScatterChart:
+    """A line chart whose `categories` are numbers, drawn to scale."""
+    chart = ScatterChart(scatterStyle="lineMarker")
+    for index, trace in enumerate(traces):
+        across, up = AxDataSource(NumRef(axes.categories)), NumDataSource(NumRef(trace.values))
+        series = XYSeries(index, index, SeriesLabel(v=one_line(trace.name)), xVal=across, yVal=up)
+        _draw(series, trace)
+        chart.series.append(series)
+    _finish(chart, title, axes)
+    chart.x_axis.majorGridlines = None
     return chart
 
 
@@ -79,6 +98,37 @@ def bar_chart(title: str, axes: Axes, traces: Sequence[Trace]) -> BarChart:
         _series(chart, axes, trace).graphicalProperties = paint
     _finish(chart, title, axes)
     return chart
+
+
+def cache_values(chart: Any, workbook: Any) -> None:
+    """Copy the cells that a chart draws into it. Protected View, mail previews and phones draw from that copy."""
+
+    def filled(reference: Any) -> tuple[int, list[tuple[int, Any]]]:
+        sheet, (left, top, right, bottom) = range_to_tuple(reference.f)
+        values = [v for row in workbook[sheet].iter_rows(top, bottom, left, right, values_only=True) for v in row]
+        return len(values), [(index, value) for index, value in enumerate(values) if value is not None]
+
+    for series in chart.series:
+        whiskers = (series.errBars.plus, series.errBars.minus) if series.errBars else ()
+        for source in filter(None, (series.cat, series.val, series.xVal, series.yVal, *whiskers)):
+            if source.numRef:
+                size, values = filled(source.numRef)
+                points = [NumVal(index, v=repr(value)) for index, value in values if is_number(value)]
+                source.numRef.numCache = NumData("General", size, points)
+            else:
+                size, values = filled(source.strRef)
+                words = [StrVal(index, one_line(unescaped(str(value)))) for index, value in values]
+                source.strRef.strCache = StrData(size, words)
+
+
+def _draw(series: Any, trace: Trace) -> None:
+    line = _line(trace.colour, 1.25, trace.dash) if trace.dash else LineProperties(noFill=True)
+    series.graphicalProperties, series.smooth = GraphicalProperties(ln=line), False
+    paint = GraphicalProperties(solidFill=trace.colour, ln=_line(trace.colour))
+    series.marker = Marker(trace.marker, trace.marker_size, paint)
+    if trace.rise:
+        whisker, rise = GraphicalProperties(ln=_line(trace.colour)), NumDataSource(NumRef(trace.rise))
+        series.errBars = ErrorBars("y", "plus", "cust", noEndCap=False, plus=rise, spPr=whisker)
 
 
 def _series(chart: Any, axes: Axes, trace: Trace) -> Any:

@@ -26,6 +26,7 @@ from pkboin.days import Day, is_date, to_date
 from pkboin.files.atomic import WriteError, replacing
 from pkboin.files.tables.workbook_text import put
 from pkboin.reports.excel import printing, styles
+from pkboin.reports.excel.charts import cache_values
 from pkboin.reports.excel.styles import Align, Style
 from pkboin.reports.excel.wrapping import line_count, row_height
 from pkboin.reports.plain_text import one_line
@@ -122,6 +123,8 @@ class Report:
                 raise WriteError(f"{path}: the name must end in .xlsx")
             for page in self.pages:
                 page.lay_out()
+                for chart in page.sheet._charts:
+                    cache_values(chart, self.workbook)
             self.workbook.save(content := io.BytesIO())
             temporary.write_bytes(content.getvalue())
 
