@@ -84,6 +84,13 @@ class Session(QObject):
         """Whether the edit was made. If it was not, the user has been told why, or cancelled it."""
         return not edit.changes or self._attempt(partial(self._write, edit), edit, reason)
 
+    def keep(self, name: str, text: str) -> None:
+        """Keep a draft with the trial. It makes no audit entry, and nothing is shown anew."""
+        try:
+            self.book.keep(name, text)
+        except InputError as error:
+            self.saved.emit(str(error))
+
     def undo(self) -> None:
         if edit := self.book.undoes:
             self._attempt(self.book.undo, Edit(f"Undo: {edit.action}", ()))
@@ -93,7 +100,10 @@ class Session(QObject):
             self._attempt(self.book.redo, Edit(f"Redo: {edit.action}", ()))
 
     def try_it_out(self) -> None:
-        self._scratch, self.tour = Book(self.file.book.state.entries), ()
+        self._scratch, self.tour = (
+            Book(self.file.book.state.entries, None, self.file.book.state.drafts, scratch=True),
+            (),
+        )
         self._refresh()
 
     def take_tour(self, stops: Sequence[Stop], first: int) -> None:

@@ -38,18 +38,19 @@ def to_save(parent: QWidget, title: str, name: str, kinds: str, replaces: bool =
     return path
 
 
-def save(parent: QWidget, title: str, name: str, kinds: str, write: Callable[[Path], object]) -> None:
-    """`write` may return False to say that the user cancelled it."""
+def save(parent: QWidget, title: str, name: str, kinds: str, write: Callable[[Path], object]) -> bool:
+    """Whether a file was written. `write` may return False to say that the user cancelled it."""
     while path := to_save(parent, title, name, kinds):
         try:
             written = write(path)
         except InputError as error:
             if messages.ask(parent, "The file was not written", str(error), ["Choose another name…"]) is None:
-                return
+                return False
         else:
             if written is not False and isinstance(window := parent.window(), QMainWindow):
                 window.statusBar().showMessage(f"Wrote {path}")
-            return
+            return written is not False
+    return False
 
 
 def _usual_folder() -> Path:

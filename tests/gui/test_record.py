@@ -12,9 +12,9 @@ from pkboin.days import parse_day
 from pkboin.files.atomic import WriteError
 from pkboin.patients import Patient
 from pkboin.record import edits, store
-from pkboin.record.book import Book
 from pkboin.record.trial_file import TrialFile
 from tests.gui.user import button_in, click, giving_reason, pick, pressing, recording, retype, words_in
+from tests.record.faults import ignoring_the_lock
 
 
 def ruling(dose=None):
@@ -271,10 +271,8 @@ def drop(user, path):
 
 def test_a_window_whose_file_is_changed_despite_the_lock_exports_no_stale_dose(user):
     path = user.open_trial("1NNN")
-    with closing(store.connect(path)) as connection:
-        other = Book(user.session.state.entries, lambda entries: store.append(connection, path, entries))
-        dlts = {row.key: {"dlt": True} for row in other.state.rows}
-        other.commit(edits.edit_patients(other.state, "Edit", dlts), "someone else")
+    with ignoring_the_lock(path) as other:
+        other.commit(edits.edit_patients(other.state, "Edit", {row.key: {"dlt": True} for row in other.state.rows}))
     report = user.will_choose("report.xlsx")
     user.workspace.commands.export_report.trigger()
     assert user.headline == "Stop the trial"

@@ -12,9 +12,9 @@ import pytest
 from pkboin.errors import InputError
 from pkboin.files.atomic import WriteError
 from pkboin.record import backups, lock, store
-from pkboin.record.book import Book
 from pkboin.record.trial_file import TrialFile, read_state
 from tests.histories import Site
+from tests.record.faults import ignoring_the_lock
 
 
 def test_at_rest_a_trial_is_one_file_that_can_be_copied(trial_path, tmp_path):
@@ -75,8 +75,7 @@ def test_a_second_opener_can_take_up_the_first_ones_edits(trial_path):
 
 
 def test_two_writers_cannot_interleave_even_without_the_lock(trial_path):
-    with TrialFile(trial_path, "nurse") as file, closing(store.connect(trial_path)) as other:
-        elsewhere = Site(Book(file.book.state.entries, lambda new: store.append(other, trial_path, new)))
+    with TrialFile(trial_path, "nurse") as file, ignoring_the_lock(trial_path) as elsewhere:
         elsewhere.change("1", note="First")
         with pytest.raises(WriteError, match="another program has changed the file"):
             Site(file.book).change("1", note="Second")
@@ -117,7 +116,7 @@ def pragma(statement):
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:4096].ljust(path.stat().st_size, b"x")), "damaged"),
         (pragma("application_id = 0"), "another program's database"),
-        (pragma("user_version = 2"), "newer version"),
+        (pragma("user_version = 3"), "newer version"),
         (pragma("user_version = 0"), "no format version"),
     ],
 )

@@ -6,9 +6,9 @@ import sys
 from pkboin.cli import common
 from pkboin.days import iso_day, today
 from pkboin.errors import InputError
-from pkboin.files.design_file import read_design
 from pkboin.record import backups, store
 from pkboin.record.book import Book
+from pkboin.record.design_source import design_from
 from pkboin.record.trial_file import is_trial_file, read_state
 from pkboin.text import count
 
@@ -27,7 +27,7 @@ def register(commands: common.Commands) -> None:
 def _new(options: argparse.Namespace) -> int:
     if not is_trial_file(options.trial):
         raise InputError(f"{options.trial}: a trial file's name must end in {store.SUFFIX}")
-    design, cutoff = read_design(options.design), common.not_in_the_future(options.as_of) or today()
+    design, cutoff = design_from(options.design), common.not_in_the_future(options.as_of) or today()
     store.create(options.trial, Book.new(design, cutoff, options.user).state.entries)
     common.warn_of_example_target(options, design)
     print(

@@ -16,6 +16,10 @@ COLUMNS = {
     "decisions": ("look", "design", "version", "decision"),
     "rulings": ("ruling",),
 }
+"""The cells that every row has. They are format 1's, and must never change."""
+PLANNED = "planned"
+_DETAILS = {"patients": (*patients.DETAIL_FIELDS, PLANNED), "decisions": ("outlook",)}
+UNDO, REDO = "Undo: ", "Redo: "
 Cells = dict[str, str]
 Tables = dict[str, dict[str, Cells]]
 
@@ -58,6 +62,12 @@ class Entry(NamedTuple):
     reason: str
     hash: str
 
+    @property
+    def local_time(self) -> datetime.datetime:
+        """As the clock showed it where the entry was made."""
+        zone = datetime.datetime.strptime(self.utc_offset, "%z").tzinfo
+        return datetime.datetime.fromisoformat(self.utc).astimezone(zone)
+
 
 class BrokenTrail(Exception):
     """An entry does not follow from those before it."""
@@ -75,12 +85,23 @@ def storable(text: str) -> str:
     return text.encode("utf-8", "replace").decode("utf-8")
 
 
+def is_detail(table: str, name: str) -> bool:
+    """A detail is a cell that a row holds only while it is filled."""
+    return name in _DETAILS.get(table, ()) or (table == "patients" and name.startswith(patients.MEASURE_PREFIX))
+
+
+def tidied(table: str, cells: Cells) -> Cells:
+    """A row in its one spelling: its columns in order, then its filled details by name."""
+    details = sorted(name for name, text in cells.items() if text and is_detail(table, name))
+    return {name: cells[name] for name in (*COLUMNS[table], *details)}
+
+
 def row_text(cells: Cells) -> str:
     return json.dumps(cells, ensure_ascii=False)
 
 
 def added_row(table: str, key: object, cells: Cells) -> Change:
-    return Change(table, str(key), "", "", row_text({column: storable(cells[column]) for column in COLUMNS[table]}))
+    return Change(table, str(key), "", "", storable(row_text(tidied(table, cells))))
 
 
 def digest(previous: str, columns: Sequence[object]) -> str:
@@ -111,8 +132,10 @@ def apply(tables: Tables, entries: Iterable[Entry]) -> None:
             rows = tables[entry.table_name]
             row = rows.get(entry.row_key)
             if entry.field:
-                found = None if row is None else row[entry.field]
-                rows[entry.row_key] = {**(row or {}), entry.field: entry.new}
+                row = rows[entry.row_key]
+                detail = is_detail(entry.table_name, entry.field)
+                found, row = row.get(entry.field, "" if detail else None), {**row, entry.field: entry.new}
+                rows[entry.row_key] = tidied(entry.table_name, row) if detail else row
             else:
                 found = row_text(rows.pop(entry.row_key)) if row else ""
                 if entry.new:
@@ -125,7 +148,7 @@ def apply(tables: Tables, entries: Iterable[Entry]) -> None:
 
 def _row(entry: Entry) -> Cells:
     cells = json.loads(entry.new)
-    is_row = isinstance(cells, dict) and tuple(cells) == COLUMNS[entry.table_name]
+    is_row = isinstance(cells, dict) and tuple(cells) == tuple(tidied(entry.table_name, cells))
     if not is_row or set(map(type, cells.values())) != {str}:
         raise ValueError("not a row of its table")
     return dict(cells)

@@ -1,13 +1,29 @@
 """A trial record that is open: the one door through which every change passes."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+import typing
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from pkboin.days import Day, iso_day, parse_day, show_day
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.record import codec
-from pkboin.record.audit import BrokenTrail, Change, Edit, Entry, added_row, apply, empty_tables, entries_for
+from pkboin.record.audit import (
+    PLANNED,
+    REDO,
+    UNDO,
+    BrokenTrail,
+    Change,
+    Edit,
+    Entry,
+    added_row,
+    apply,
+    empty_tables,
+    entries_for,
+    storable,
+)
+from pkboin.record.rows import PLACE_FIELDS
 from pkboin.record.state import Protocol, State, state_of
 
 _OUT_OF_DATE = "The trial has changed since this edit was prepared, so it was not made. Make it again."
@@ -17,18 +33,32 @@ class ReasonNeeded(InputError):
     """The edit was not made. It will be if it is given a reason."""
 
 
-class Book:
-    """`save` must make new entries durable or raise. Without it, the record lives in memory only."""
+class Keeper(typing.Protocol):
+    """Each method makes its change durable, or raises."""
 
-    def __init__(self, entries: Sequence[Entry], save: Callable[[Sequence[Entry]], None] | None = None) -> None:
-        self._save = save
+    def save(self, entries: Sequence[Entry]) -> None: ...
+    def save_draft(self, name: str, text: str) -> None: ...
+
+
+class Book:
+    """Without a `keeper`, the record lives in memory only."""
+
+    def __init__(
+        self,
+        entries: Sequence[Entry],
+        keeper: Keeper | None = None,
+        drafts: Mapping[str, str] | None = None,
+        scratch: bool = False,
+    ) -> None:
+        self._keeper = keeper
         tables = empty_tables()
         apply(tables, entries)
-        self.state: State = state_of(entries, tables)
+        self.state: State = replace(state_of(entries, tables), drafts=drafts or {}, scratch=scratch)
         self._undo: list[Edit] = []
         self._redo: list[Edit] = []
         self._entered: set[tuple[str, str]] = set()
         self._used: set[tuple[str, str]] = set()
+        self._planned: set[str] = set()
         self._note_use(entries)
 
     @classmethod
@@ -60,13 +90,20 @@ class Book:
         """Undoing is itself recorded, as new entries."""
         if edit := self.undoes:
             reverse = tuple(change.reversed() for change in reversed(edit.changes))
-            self._write(Edit(f"Undo: {edit.action}", reverse), user, reason)
+            self._write(Edit(UNDO + edit.action, reverse), user, reason)
             self._redo.append(self._undo.pop())
 
     def redo(self, user: str, reason: str = "") -> None:
         if edit := self.redoes:
-            self._write(Edit(f"Redo: {edit.action}", edit.changes), user, reason)
+            self._write(Edit(REDO + edit.action, edit.changes), user, reason)
             self._undo.append(self._redo.pop())
+
+    def keep(self, name: str, text: str) -> None:
+        """Keep a draft with the trial. It makes no audit entry."""
+        if (text := storable(text)) != self.state.drafts.get(name):
+            if self._keeper:
+                self._keeper.save_draft(name, text)
+            self.state = replace(self.state, drafts={**self.state.drafts, name: text})
 
     def forget_undo(self) -> None:
         self._undo, self._redo = [], []
@@ -77,7 +114,7 @@ class Book:
             if _is_setting(change, "design") and (self.state.rows or self.state.recorded):
                 return "Amending the design of a trial that has begun needs a reason."
             row = self.state.tables["patients"].get(change.key) if change.table == "patients" else None
-            if row and change.old and (change.key, change.field or "id") in self._used:
+            if row and change.old not in ("", change.new) and (change.key, change.field or "id") in self._used:
                 return f"A recorded decision used the data of patient {row['id']}, so this change needs a reason."
         return ""
 
@@ -98,21 +135,26 @@ class Book:
         if any(e.table_name in ("decisions", "rulings") and e.row_key != str(e.number) for e in entries):
             raise InputError(_OUT_OF_DATE)
         state = state_of((*self.state.entries, *entries), tables, self.state)
-        if self._save:
-            self._save(entries)
+        if self._keeper:
+            self._keeper.save(entries)
         self.state = state
         self._note_use(entries)
 
     def _note_use(self, entries: Iterable[Entry]) -> None:
-        """Track the cells that held a value when some decision was recorded. A note decides nothing."""
+        """Track the cells that held a value when some decision was recorded. Notes and places decide nothing."""
         for entry in entries:
             if entry.table_name == "decisions":
-                self._used |= self._entered
-                self._entered.clear()
+                seen = {cell for cell in self._entered if cell[0] not in self._planned}
+                self._used |= seen
+                self._entered -= seen
             elif entry.table_name == "patients":
                 cells = {entry.field: entry.new} if entry.field else json.loads(entry.new or "{}")
                 for name, text in cells.items():
-                    if text and name != "note":
+                    if text and name not in PLACE_FIELDS:
+                        self._planned.discard(entry.row_key)
+                    if name == PLANNED:
+                        (self._planned.add if text else self._planned.discard)(entry.row_key)
+                    elif text and name != "note":
                         self._entered.add((entry.row_key, name))
                     else:
                         self._entered.discard((entry.row_key, name))

@@ -18,7 +18,12 @@ def dump(value: object) -> str:
 
 
 def load(kind: type[Stored], text: str) -> Stored:
-    return typing.cast(Stored, _built(kind, json.loads(text)))
+    return build(kind, json.loads(text))
+
+
+def build(kind: type[Stored], data: object) -> Stored:
+    """From JSON that has been parsed."""
+    return typing.cast(Stored, _built(kind, data))
 
 
 def _fields(value: Any) -> dict[str, Any]:
@@ -32,12 +37,15 @@ def _built(kind: Any, data: Any) -> Any:
         return data
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin in (typing.Union, types.UnionType):
-        return _built(next(option for option in arguments if option not in (int, type(None))), data)
+        return _built(next(option for option in arguments if option not in (int, float, str, type(None))), data)
     if isinstance(data, list):
-        return tuple(_built(arguments[0], item) for item in data)
+        one_kind = origin is not tuple or arguments[-1] is ...
+        return tuple(_built(arguments[0 if one_kind else index], item) for index, item in enumerate(data))
     if isinstance(kind, type) and is_dataclass(kind):
         hints = _hints(kind)
         return kind(**{name: _built(hints[name], value) for name, value in data.items()})
+    if len(arguments) == 2:
+        return {int(key) if arguments[0] is int else key: _built(arguments[1], item) for key, item in data.items()}
     return data
 
 

@@ -10,13 +10,12 @@ from pkboin.days import Day, is_date, iso_day, show_day
 from pkboin.design import MAX_PATIENTS
 from pkboin.errors import InputError
 from pkboin.explain.decision import Decision
-from pkboin.patients import FIELDS, HEADINGS, id_key
-from pkboin.record.audit import Change, Edit, added_row, row_text
-from pkboin.record.rows import Cell, encode
+from pkboin.patients import HEADINGS, id_key
+from pkboin.record.audit import PLANNED, Change, Edit, added_row
+from pkboin.record.changes import NewCells, cell_changes, new_row, places_taken, removed_row
+from pkboin.record.rows import Cell
 from pkboin.record.state import State
 from pkboin.text import listing
-
-NewCells = Mapping[str, Cell]
 
 
 @dataclass(frozen=True)
@@ -36,23 +35,17 @@ def edit_patients(
     added: Sequence[NewCells] = (),
     removed: Iterable[str] = (),
 ) -> Edit:
-    """`changed` and `removed` go by row key. A cell that keeps its value makes no entry."""
-    dose_ids, stored, gone = state.protocol.dose_ids, state.tables["patients"], dict.fromkeys(removed)
-    if added and (total := len(stored) + len(added) - len(gone)) > MAX_PATIENTS:
+    """`changed` and `removed` go by row key. A cell that keeps its value makes no entry.
+
+    An added patient takes the planned place that fits, if there is one.
+    """
+    gone = dict.fromkeys((*removed, *places_taken(state, (cells for cells in added if not cells.get(PLANNED)))))
+    if added and (total := len(state.tables["patients"]) + len(added) - len(gone)) > MAX_PATIENTS:
         raise InputError(f"That would make {total:,} patients, over the limit of {MAX_PATIENTS:,}.")
-    changes = [
-        Change("patients", key, name, stored[key][name], text)
-        for key, cells in (changed or {}).items()
-        if key not in gone
-        for name, cell in cells.items()
-        if (text := encode(name, cell, dose_ids)) != stored[key][name]
-    ]
+    changes = [c for key, cells in (changed or {}).items() if key not in gone for c in cell_changes(state, key, cells)]
     for cells in added:
-        # The number of the entry that adds a row is a key that no row has ever had.
-        key = len(state.entries) + len(changes) + 1
-        changes.append(added_row("patients", key, {name: encode(name, cells.get(name), dose_ids) for name in FIELDS}))
-    changes += [Change("patients", key, "", row_text(stored[key]), "") for key in gone]
-    return Edit(action, tuple(changes))
+        changes.append(new_row(state, len(state.entries) + len(changes) + 1, cells))
+    return Edit(action, (*changes, *(removed_row(state, key) for key in gone)))
 
 
 def next_ids(state: State, count: int) -> list[str]:

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 from pkboin.conduct.trial import RecordedLook, Ruling
 from pkboin.days import parse_day, show_day
-from pkboin.design import design_settings
+from pkboin.design import DEFAULTS, design_settings
 from pkboin.explain import phrases
 from pkboin.patients import heading
 from pkboin.record import codec
-from pkboin.record.audit import Entry
-from pkboin.record.rows import DEFAULTS, decode, shown
+from pkboin.record.audit import PLANNED, Entry
+from pkboin.record.rows import decode, default, shown
 from pkboin.record.state import Protocol
 
 _REMEMBERED = {"import": "How files are read", "simulation": "Scenarios and simulation settings"}
@@ -62,7 +62,7 @@ def history(entries: Sequence[Entry]) -> Iterator[HistoryLine]:
             old, new = (text and show_day(parse_day(text)) for text in (entry.old, row.get("value", entry.new)))
             words = "Data date", old, new
         else:
-            words = _REMEMBERED.get(entry.row_key, entry.row_key), "", "saved"
+            words = _REMEMBERED.get(entry.row_key.partition(":")[0], entry.row_key), "", "saved"
         when = datetime.datetime.fromisoformat(entry.utc.removesuffix("Z"))
         who = entry.number, when, entry.utc_offset, entry.user, entry.action, key, names.get(key, "")
         yield HistoryLine(*who, *words, reason, entry.hash)
@@ -74,11 +74,15 @@ def _patient(protocol: Protocol, entry: Entry, row: dict[str, str]) -> tuple[str
     def value(name: str, text: str) -> str:
         return shown(design, name, decode(name, text, protocol.dose_ids))
 
+    if entry.field == PLANNED:
+        return ("Place", "taken", "planned") if entry.new else ("Place", "planned", "taken")
     if entry.field:
-        return heading(design, entry.field), value(entry.field, entry.old), value(entry.field, entry.new)
-    filled = {name: text for name, text in row.items() if decode(name, text, protocol.dose_ids) != DEFAULTS[name]}
-    cells = "; ".join(f"{heading(design, name)} {value(name, text)}" for name, text in filled.items() if name != "id")
-    return ("Patient added", "", cells) if entry.new else ("Patient removed", cells, "")
+        old, new = value(entry.field, entry.old), value(entry.field, entry.new)
+        return heading(design, entry.field), old, f"{new}, confirmed" if entry.old == entry.new else new
+    filled = (name for name, text in row.items() if decode(name, text, protocol.dose_ids) != default(name))
+    cells = "; ".join(f"{heading(design, n)} {value(n, row[n])}" for n in filled if n not in ("id", PLANNED))
+    added, removed = ("Place planned", "Place removed") if PLANNED in row else ("Patient added", "Patient removed")
+    return (added, "", cells) if entry.new else (removed, cells, "")
 
 
 def _decision(protocol: Protocol, look: RecordedLook) -> tuple[str, str, str]:
@@ -91,10 +95,17 @@ def _decision(protocol: Protocol, look: RecordedLook) -> tuple[str, str, str]:
 
 def _design(before: Protocol | None, after: Protocol) -> tuple[str, str, str]:
     old, new = design_settings(before.design) if before else {}, design_settings(after.design)
-    names = [name for name in new if old.get(name) != new[name]] if before else ["method", "doses"]
+    names = [name for name in new | old if old.get(name) != new.get(name)] if before else ["method", "doses"]
 
     def listed(settings: dict[str, object]) -> str:
-        values = {name: settings[name] for name in names if name in settings}
-        return "; ".join(f"{name} {', '.join(v) if isinstance(v, tuple) else v}" for name, v in values.items())
+        return "; ".join(f"{name} {_setting(settings.get(name, DEFAULTS[name]))}" for name in names)
 
-    return "Design", listed(old), listed(new)
+    return "Design", listed(old) if before else "", listed(new)
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, dict):
+        return f"{value['name']} ({', '.join(f'{part} {given}' for part, given in value.items() if part != 'name')})"
+    if isinstance(value, tuple):
+        return (" / " if value and isinstance(value[0], tuple) else ", ").join(map(_setting, value)) or "none"
+    return ("off", "on")[value] if isinstance(value, bool) else str(value) or "none"

@@ -1,17 +1,20 @@
 """A trial record at one moment, as a frozen value."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
+from pkboin.ahead.outlook import Outlook
 from pkboin.conduct.trial import RecordedLook, Ruling, Trial
-from pkboin.days import Day, is_date, parse_day
+from pkboin.days import Day, is_date, parse_day, today
 from pkboin.design import Design
 from pkboin.errors import InputError, Problem
 from pkboin.explain.decision import Decision
 from pkboin.patients import heading
 from pkboin.record import codec
 from pkboin.record.audit import Cells, Entry, Tables
+from pkboin.record.dating import entered_on
+from pkboin.record.deltas import Delta
 from pkboin.record.rows import Row, decoded_row, row_problems
 
 
@@ -37,12 +40,20 @@ class Recorded:
     look: RecordedLook
     protocol: Protocol
     version: str
-    decision_text: str
+    stored_decision: Delta | None
+    outlook_text: str
 
     @cached_property
     def decision(self) -> Decision:
         """As it was shown then. A frozen look has none."""
-        return codec.load(Decision, self.decision_text)
+        if self.stored_decision is None:
+            raise LookupError("a frozen look has no decision")
+        return codec.build(Decision, self.stored_decision.whole())
+
+    @cached_property
+    def outlook(self) -> Outlook | None:
+        """The look-ahead as it was then, if it was stored."""
+        return codec.load(Outlook, self.outlook_text) if self.outlook_text else None
 
     def look_in(self, protocol: Protocol) -> RecordedLook:
         if protocol.dose_ids == self.protocol.dose_ids:
@@ -65,9 +76,15 @@ class State:
     protocol: Protocol
     cutoff: Day
     rows: tuple[Row, ...]
+    places: tuple[Row, ...]
+    """Planned patients. Nothing counts them."""
     recorded: tuple[Recorded, ...]
     rulings: Mapping[int, Ruling]
     """By audit entry. A stored ruling's `dose` is a dose identity, not a level."""
+    drafts: Mapping[str, str] = field(default_factory=dict)
+    """Work that is kept in the file but outside the audit trail, since no decision depends on it."""
+    scratch: bool = False
+    """Whether this is only a copy, in which dates may run ahead of the calendar."""
 
     @property
     def design(self) -> Design:
@@ -75,7 +92,24 @@ class State:
 
     @cached_property
     def problems(self) -> tuple[Problem, ...]:
-        return tuple(row_problems(self.design, self.rows))
+        return tuple(row_problems(self.design, self.rows, self.latest_day))
+
+    @property
+    def latest_day(self) -> Day | None:
+        """The last day on which anything can have happened. A data date set further east may be tomorrow here."""
+        return None if self.scratch else max(today(), self.cutoff)
+
+    def entered_on(self, key: str, name: str) -> Day | None:
+        """The day on which a cell's value was entered or last confirmed. For an import, the extract's date."""
+        return entered_on(self._entries_by_row.get(key, ()), name)
+
+    @cached_property
+    def _entries_by_row(self) -> Mapping[str, Sequence[Entry]]:
+        found: dict[str, list[Entry]] = {}
+        for entry in self.entries:
+            if entry.table_name == "patients":
+                found.setdefault(entry.row_key, []).append(entry)
+        return found
 
     @cached_property
     def row_keys(self) -> Mapping[str, int]:
@@ -95,6 +129,11 @@ class State:
 
     def setting(self, name: str) -> str:
         return self.tables["settings"].get(name, {}).get("value", "")
+
+    def settings_under(self, prefix: str) -> dict[str, str]:
+        """The settings whose names start with `prefix`, by the rest of their names."""
+        names = (name for name in self.tables["settings"] if name.startswith(prefix))
+        return {name.removeprefix(prefix): self.setting(name) for name in names}
 
     def describe(self, problem: Problem) -> str:
         if problem.row is None or problem.field is None:
@@ -129,21 +168,23 @@ def state_of(entries: Sequence[Entry], tables: Tables, earlier: State | None = N
     protocol = _protocol(tables["settings"]["design"]["value"])
     same_doses = earlier is not None and earlier.protocol.dose_ids == protocol.dose_ids
     stored = earlier.tables["patients"] if earlier and same_doses else {}
-    known_rows = {row.key: row for row in earlier.rows} if earlier else {}
+    known_rows = {row.key: row for row in (*earlier.rows, *earlier.places)} if earlier else {}
     rows = [
         known_rows[key] if stored.get(key) is cells else decoded_row(key, cells, protocol.dose_ids)
         for key, cells in tables["patients"].items()
     ]
     rows.sort(key=lambda row: int(row.key))
-    known = {str(recorded.key): recorded for recorded in earlier.recorded} if earlier else {}
     return State(
         entries=tuple(entries),
         tables=tables,
         protocol=protocol,
         cutoff=parse_day(tables["settings"]["cutoff"]["value"]),
-        rows=tuple(rows),
-        recorded=tuple(known.get(key) or _recorded(key, cells) for key, cells in tables["decisions"].items()),
+        rows=tuple(row for row in rows if not row.is_place),
+        places=tuple(row for row in rows if row.is_place),
+        recorded=tuple(_recorded(tables["decisions"], earlier.recorded if earlier else ())),
         rulings={int(key): codec.load(Ruling, cells["ruling"]) for key, cells in tables["rulings"].items()},
+        drafts=earlier.drafts if earlier else {},
+        scratch=earlier is not None and earlier.scratch,
     )
 
 
@@ -152,6 +193,17 @@ def _protocol(text: str) -> Protocol:
     return codec.load(Protocol, text)
 
 
-def _recorded(key: str, cells: Cells) -> Recorded:
-    look = codec.load(RecordedLook, cells["look"])
-    return Recorded(int(key), look, _protocol(cells["design"]), cells["version"], cells["decision"])
+def _recorded(rows: Mapping[str, Cells], earlier: Sequence[Recorded]) -> Iterator[Recorded]:
+    known = {str(recorded.key): recorded for recorded in earlier}
+    decision: Delta | None = None
+    for key, cells in rows.items():
+        recorded = known.get(key) or Recorded(
+            int(key),
+            codec.load(RecordedLook, cells["look"]),
+            _protocol(cells["design"]),
+            cells["version"],
+            Delta(cells["decision"], decision) if cells["decision"] else None,
+            cells.get("outlook", ""),
+        )
+        decision = recorded.stored_decision or decision
+        yield recorded

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from pkboin.errors import InputError
 from pkboin.files.atomic import WriteError
-from pkboin.record.audit import COLUMNS, Entry
+from pkboin.record.audit import COLUMNS, Cells, Entry, is_detail, row_text
 from pkboin.record.verify import faults
 
 SUFFIX = ".pkboin"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"PKBN")
 _MAGIC = b"SQLite format 3\0"
 
@@ -55,11 +55,14 @@ def read_verified(connection: sqlite3.Connection, path: Path) -> list[Entry]:
             if (structure := connection.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
                 raise sqlite3.DatabaseError(structure.splitlines()[-1])
             _check_layout(connection)
+            details = "details" if version_of(connection) > 1 else "''"
             entries = list(map(Entry._make, connection.execute(f"SELECT {_AUDIT} FROM audit ORDER BY number")))
             stored = {
                 table: {
-                    str(key): dict(zip(columns, cells, strict=True))
-                    for key, *cells in connection.execute(f"SELECT key, {', '.join(columns)} FROM {table}")
+                    str(key): dict(zip(columns, cells, strict=True)) | _details(table, more)
+                    for key, more, *cells in connection.execute(
+                        f"SELECT key, {details}, {', '.join(columns)} FROM {table}"
+                    )
                 }
                 for table, columns in COLUMNS.items()
             }
@@ -73,6 +76,45 @@ def read_verified(connection: sqlite3.Connection, path: Path) -> list[Entry]:
     if found := faults(entries, stored, head):
         raise DamagedFile(*(f"{path}: {fault}" for fault in found))
     return entries
+
+
+def version_of(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def read_drafts(connection: sqlite3.Connection) -> dict[str, str]:
+    return dict(connection.execute("SELECT key, value FROM drafts")) if version_of(connection) > 1 else {}
+
+
+def save_draft(connection: sqlite3.Connection, path: Path, name: str, text: str) -> None:
+    try:
+        with _transaction(connection):
+            _upgrade(connection)
+            connection.execute("INSERT OR REPLACE INTO drafts VALUES (?, ?)", (name, text))
+    except sqlite3.Error as error:
+        raise WriteError(f"The change was not saved to {path}: {error}. The file is as it was before.") from error
+
+
+def _upgrade(connection: sqlite3.Connection) -> None:
+    """Format 1 to 2. No audit entry is touched, so every hash that was filed still holds."""
+    if version_of(connection) < FORMAT_VERSION:
+        for table in COLUMNS:
+            connection.execute(f"ALTER TABLE {table} ADD COLUMN details TEXT DEFAULT ''")
+        connection.execute("CREATE TABLE drafts (key TEXT PRIMARY KEY, value TEXT)")
+        connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+
+def _details(table: str, text: str) -> Cells:
+    try:
+        details = dict(json.loads(text)) if text != "" else {}
+    except (TypeError, ValueError, RecursionError):
+        return {"details": text}
+    return details if all(is_detail(table, str(name)) for name in details) else {"details": text}
+
+
+def _details_text(table: str, cells: Cells) -> str:
+    details = {name: text for name, text in sorted(cells.items()) if text and is_detail(table, name)}
+    return row_text(details) if details else ""
 
 
 def last_entry(connection: sqlite3.Connection) -> int | None:
@@ -95,7 +137,6 @@ def create(path: Path, entries: Sequence[Entry]) -> None:
     try:
         with closing(sqlite3.connect(path, isolation_level=None)) as connection, _transaction(connection):
             connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-            connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             texts = ", ".join(f"{column} TEXT" for column in Entry._fields[1:])
             connection.execute(f"CREATE TABLE audit (number INTEGER PRIMARY KEY, {texts})")
             connection.execute("CREATE TABLE head (number INTEGER, hash TEXT)")
@@ -103,6 +144,7 @@ def create(path: Path, entries: Sequence[Entry]) -> None:
             for table, columns in COLUMNS.items():
                 texts = ", ".join(f"{column} TEXT" for column in columns)
                 connection.execute(f"CREATE TABLE {table} (key TEXT PRIMARY KEY, {texts})")
+            _upgrade(connection)
             _insert(connection, entries)
     except sqlite3.Error as error:
         path.unlink(missing_ok=True)
@@ -116,6 +158,7 @@ def append(connection: sqlite3.Connection, path: Path, entries: Sequence[Entry])
         with _transaction(connection):
             if last_entry(connection) != entries[0].number - 1:
                 raise sqlite3.DatabaseError("another program has changed the file, so close it and open it again")
+            _upgrade(connection)
             _insert(connection, entries)
     except sqlite3.Error as error:
         raise WriteError(f"The change was not saved to {path}: {error}. The file is as it was before.") from error
@@ -127,7 +170,7 @@ _AUDIT = ", ".join(Entry._fields)
 def _check_layout(connection: sqlite3.Connection) -> None:
     """A trigger or a view could change what is written or read, so the file may hold nothing but its tables."""
     found = set(connection.execute("SELECT type, name FROM sqlite_master WHERE substr(name, 1, 7) != 'sqlite_'"))
-    expected = {("table", name) for name in ("audit", "head", *COLUMNS)}
+    expected = {("table", name) for name in ("audit", "head", *COLUMNS, *["drafts"] * (version_of(connection) > 1))}
     odd = [f"the {kind} “{name}” is missing" for kind, name in sorted(expected - found)]
     odd += [f"the {kind} “{name}” is not PKBOIN's" for kind, name in sorted(found - expected, key=str)]
     if odd:
@@ -140,12 +183,16 @@ def _insert(connection: sqlite3.Connection, entries: Sequence[Entry]) -> None:
     for entry in entries:
         # Names in these statements come from COLUMNS; users' text goes only through parameters.
         table, columns = entry.table_name, COLUMNS[entry.table_name]
-        if entry.field:
+        if is_detail(table, entry.field):
+            (text,) = connection.execute(f"SELECT details FROM {table} WHERE key = ?", (entry.row_key,)).fetchone()
+            text = _details_text(table, _details(table, text) | {entry.field: entry.new})
+            connection.execute(f"UPDATE {table} SET details = ? WHERE key = ?", (text, entry.row_key))
+        elif entry.field:
             column = columns[columns.index(entry.field)]
             connection.execute(f"UPDATE {table} SET {column} = ? WHERE key = ?", (entry.new, entry.row_key))
         elif entry.new:
             cells = json.loads(entry.new)
-            values = [entry.row_key, *(cells[column] for column in columns)]
+            values = [entry.row_key, *(cells[column] for column in columns), _details_text(table, cells)]
             connection.execute(f"INSERT INTO {table} VALUES ({', '.join('?' * len(values))})", values)
         else:
             connection.execute(f"DELETE FROM {table} WHERE key = ?", (entry.row_key,))

@@ -1,6 +1,7 @@
 """Opening a trial file, to read it or to keep it."""
 
 import os
+import sqlite3
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
@@ -22,7 +23,7 @@ def is_trial_file(path: Path) -> bool:
 def read_state(path: Path) -> State:
     """Verify and read a trial file, without locking it."""
     with closing(store.connect(path)) as connection:
-        return _book(store.read_verified(connection, path), path).state
+        return _book(connection, path).state
 
 
 class TrialFile:
@@ -36,7 +37,7 @@ class TrialFile:
         self._identity = _identity(self.path)
         try:
             self._claim(user)
-            self.book = _book(store.read_verified(self._connection, self.path), self.path, self)
+            self.book = _book(self._connection, self.path, self)
         except BaseException:
             self.close()
             raise
@@ -45,6 +46,10 @@ class TrialFile:
         if self.read_only:
             raise WriteError(f"{self.path.name} is open for reading only. {self.read_only}")
         store.append(self._connection, self.path, entries)
+
+    def save_draft(self, name: str, text: str) -> None:
+        if not self.read_only:
+            store.save_draft(self._connection, self.path, name, text)
 
     def refresh(self) -> bool:
         """Take up what another window has written, as a new `book`. Says whether there was anything.
@@ -56,7 +61,7 @@ class TrialFile:
             raise InputError(f"{self.path} has been moved, removed or replaced. Close it, and open it again.")
         if store.last_entry(self._connection) == len(self.book.state.entries):
             return False
-        self.book = _book(store.read_verified(self._connection, self.path), self.path, self)
+        self.book = _book(self._connection, self.path, self)
         return True
 
     def back_up(self) -> None:
@@ -97,8 +102,9 @@ def _identity(path: Path) -> int | None:
         return None
 
 
-def _book(entries: Sequence[Entry], path: Path, file: TrialFile | None = None) -> Book:
+def _book(connection: sqlite3.Connection, path: Path, file: TrialFile | None = None) -> Book:
+    entries = store.read_verified(connection, path)
     try:
-        return Book(entries, file.save if file else None)
+        return Book(entries, file, store.read_drafts(connection))
     except (LookupError, TypeError, ValueError, AttributeError, RecursionError, StopIteration) as error:
         raise store.DamagedFile(f"{path} holds data that this version cannot read: {error}") from error

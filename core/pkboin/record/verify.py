@@ -41,8 +41,9 @@ def _data_faults(replayed: Tables, stored: Tables) -> Iterator[str]:
             if expected is None or actual is None:
                 yield f"{place} is {'not in the audit trail' if actual else 'missing from the file'}"
                 continue
-            for column, value in actual.items():
-                if value != expected.get(column):
-                    short = max(len(str(value)), len(str(expected.get(column)))) < 80
-                    how = f"is “{value}” but the audit trail gives “{expected.get(column)}”" if short else "was changed"
+            for column in actual | expected:
+                if actual.get(column) != expected.get(column):
+                    value, given = actual.get(column, ""), expected.get(column, "")
+                    short = max(len(str(value)), len(given)) < 80
+                    how = f"is “{value}” but the audit trail gives “{given}”" if short else "was changed"
                     yield f"{place}, {column}: {how}"
