@@ -23,7 +23,7 @@ def decided():
 
 def outcome(trial):
     verdict = judge(trial)
-    return verdict.advice, {dose: gone.cause for dose, gone in verdict.eliminated.items()}
+    return verdict.action, verdict.dose, {dose: gone.cause for dose, gone in verdict.eliminated.items()}
 
 
 def test_the_sample_reaches_every_action_and_the_odd_cases(decided):
@@ -124,8 +124,8 @@ def test_a_wait_ends_on_the_promised_day_if_no_event_occurs(decided):
         elif any(patient.response is None for patient in patients):
             continue
         quiet, checked = replace(trial, patients=patients), checked + 1
-        assert not judge(replace(quiet, as_of=decision.wait_until)).sight.must_wait[-1]
-        assert judge(replace(quiet, as_of=decision.wait_until - 1)).sight.must_wait[-1]
+        assert not judge(replace(quiet, as_of=decision.wait_until)).must_wait
+        assert judge(replace(quiet, as_of=decision.wait_until - 1)).must_wait
     assert checked > 20
 
 

@@ -26,15 +26,15 @@ class Answer:
 
 
 def answer_of(verdict: Verdict, today: Verdict) -> Answer:
-    design, advice = verdict.trial.design, verdict.advice
-    text = phrases.advice(design, advice.action, advice.dose)
+    design = verdict.design
+    text = phrases.advice(design, verdict.action, verdict.dose)
     if verdict.to_review:
-        by_the_rules = phrases.advice(design, verdict.by_the_rules.action, verdict.by_the_rules.dose)
+        by_the_rules = phrases.advice(design, verdict.rules_action, verdict.rules_dose)
         text = f"New decision needed ({by_the_rules})"
     elif verdict.standing and verdict.overruled:
         text += f" (the committee's choice of {phrases.chosen(design, verdict.standing.chosen)} stands)"
     newly = tuple(gone for dose, gone in sorted(verdict.eliminated.items()) if dose not in today.eliminated)
-    return Answer(advice.action, advice.dose, text, newly, verdict.overruled)
+    return Answer(verdict.action, verdict.dose, text, newly, verdict.overruled)
 
 
 def answer_to(changed: Trial, today: Verdict, checkpoint: Checkpoint) -> Answer:

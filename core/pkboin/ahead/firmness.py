@@ -36,7 +36,7 @@ class Firmness:
 def firmness(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> Firmness | None:
     """None where there is no decision to be firm about, or the committee has chosen another dose."""
     today = judge(trial)
-    if today.advice.action in ("start", "wait") or today.overruled:
+    if today.action in ("start", "wait") or today.overruled:
         return None
     now, outcomes, decisive = answer_of(today, today), 0, []
     for patient, change in _reversals(today):
@@ -56,13 +56,13 @@ def firmness(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> Firmness |
 
 
 def _reversals(today: Verdict) -> Iterator[tuple[Patient, str]]:
-    sight, trial = today.sight, today.trial
-    for index, patient in enumerate(sight.evaluable):
+    evidence, trial = today.evidence, today.trial
+    for index, patient in enumerate(evidence.evaluable):
         start = patient.start_date
-        if not sight.dlt.today.pending[index]:
+        if not evidence.dlt.today.pending[index]:
             date = None if patient.dlt or start is None else start + trial.design.dlt_window
             yield replace(patient, dlt=not patient.dlt, dlt_date=date), _change("DLT", patient.dlt)
-        if not sight.response.today.pending[index]:
+        if not evidence.response.today.pending[index]:
             date = patient.response_date
             if date is None and start is not None:
                 date = max(start, min(trial.as_of, start + trial.design.response_window))

@@ -13,7 +13,6 @@ from pkboin.conduct.trial import Trial
 from pkboin.conduct.verdict import Verdict, judge
 from pkboin.errors import InputError
 from pkboin.explain import phrases
-from pkboin.explain.decide import pending_outcomes
 from pkboin.patients import OUTCOME_LETTERS, Patient
 from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.rules.statistics import posterior
@@ -56,7 +55,7 @@ def next_cohort(trial: Trial, auc: float | None = None, checkpoint: Checkpoint =
     if size > LARGEST_COHORT:
         return NextCohort(dose, size, (), (f"A cohort of over {LARGEST_COHORT} has too many outcomes to list.",))
 
-    pending = tuple(pending_outcomes(today))
+    pending = today.pending
     settled = resolved(trial, pending)
     paths = []
     for letters in itertools.combinations_with_replacement(OUTCOME_LETTERS, size):
@@ -70,11 +69,13 @@ def next_cohort(trial: Trial, auc: float | None = None, checkpoint: Checkpoint =
 
 
 def _why_no_dose(today: Verdict) -> str:
+    if today.hold == "uncounted":
+        return "A DLT is not counted until the data date is moved"
     if today.withheld:
         return "A new decision is needed" if today.to_review else "The trial is paused"
-    if today.standing and today.standing.chosen is None and today.advice.dose:
+    if today.standing and today.standing.chosen is None and today.dose:
         return "The committee chose no dose"
-    return f"The action is “{phrases.advice(today.trial.design, today.advice.action, today.advice.dose)}”"
+    return f"The action is “{phrases.advice(today.trial.design, today.action, today.dose)}”"
 
 
 def _with_cohort(today: Verdict, settled: Trial, dose: int, letters: tuple[str, ...], auc: float | None) -> Trial:
@@ -91,7 +92,7 @@ def _with_cohort(today: Verdict, settled: Trial, dose: int, letters: tuple[str, 
 
 def _probability(today: Verdict, dose: int, size: int, dlts: int, responses: int, both: int) -> float:
     """Independent beta-binomial counts of DLTs and responses, which overlap at random."""
-    doses, cell = today.sight.doses, (slice(dose - 1, dose), -1)
+    doses, cell = today.evidence.doses, (slice(dose - 1, dose), -1)
     probability = math.comb(dlts, both) * math.comb(size - dlts, responses - both) / math.comb(size, responses)
     for new, events, ess in ((dlts, doses.dlts, doses.dlt_ess), (responses, doses.responses, doses.response_ess)):
         a, b = (parameter.item() for parameter in posterior(events[cell], ess[cell]))

@@ -9,7 +9,6 @@ from pkboin.ahead.answer import Answer, answer_of, answer_to
 from pkboin.conduct.trial import DOSING_ACTIONS, Trial
 from pkboin.conduct.verdict import judge
 from pkboin.explain import phrases
-from pkboin.explain.decide import pending_outcomes
 from pkboin.explain.decision import PendingOutcome
 from pkboin.patients import Patient
 from pkboin.progress import Checkpoint, no_checkpoint
@@ -61,10 +60,10 @@ def resolved(trial: Trial, pending: Sequence[PendingOutcome], events: Iterable[P
 
 
 def resolutions(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> Resolutions | None:
-    """None if nothing is pending, or the trial is paused."""
+    """None if nothing is pending, the trial is paused, or a DLT is uncounted."""
     today = judge(trial)
-    pending = tuple(pending_outcomes(today))
-    if not pending or trial.pause:
+    pending = today.pending
+    if not pending or trial.pause or trial.held_by_uncounted:
         return None
     found: dict[str, Resolution] = {}
     for way in sorted(_ways(len(pending)), key=lambda way: (sum(way), way[::-1])):

@@ -46,7 +46,8 @@ def pk_effect(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> PkEffect 
         return None
     design, today, plain = trial.design, judge(trial.undecided()), judge(without_pk(trial))
     other = answer_of(plain, today)
-    rule, why = (None, "") if plain.by_the_rules == today.by_the_rules else _deciding_rule(today, plain)
+    same = (plain.rules_action, plain.rules_dose) == (today.rules_action, today.rules_dose)
+    rule, why = (None, "") if same else _deciding_rule(today, plain)
     says = f"On the same data, {plain.trial.design.method} would say “{other.text}”"
     low, high = (_edge(today, step, checkpoint) for step in (1 / _STEP, _STEP))
     ends = [
@@ -59,10 +60,10 @@ def pk_effect(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> PkEffect 
 
 
 def _deciding_rule(today: Verdict, plain: Verdict) -> tuple[str, str]:
-    design, dose = today.trial.design, today.by_the_rules.dose
+    design, dose = today.trial.design, today.rules_dose
     low = [level for level, gone in sorted(today.eliminated.items()) if gone.cause == "pk"]
-    if plain.by_the_rules.dose not in low:
-        if today.by_the_rules.action == plain.by_the_rules.action == "complete":
+    if plain.rules_dose not in low:
+        if today.rules_action == plain.rules_action == "complete":
             return "floor", "The PK floor made the difference: doses under it are passed over."
         if today.choice.widened[today.choice.dose[-1], -1]:
             admitted = design.label(dose or int(today.choice.dose[-1]) + 1)

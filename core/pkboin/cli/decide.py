@@ -42,6 +42,7 @@ def register(commands: common.Commands) -> None:
 def _decide(options: argparse.Namespace) -> int:
     if bool(options.files) == (options.outcomes is not None):
         raise InputError("give either a FILE or --outcomes")
+    options.files = common.expanded(options.files)
     if options.report and len(options.files) > 1:
         raise InputError(f"--report takes one FILE, not {len(options.files)}")
     if options.report and os.path.realpath(options.report) in map(os.path.realpath, options.files):
@@ -86,8 +87,12 @@ def _print_heading(decided: Decided, source: object, options: argparse.Namespace
 
 def _print_decision(decided: Decided) -> None:
     decision = decided.decision
-    print(f"\n{decision.headline}\n{decision.summary}")
-    if any(outcome.holds_trial for outcome in decision.pending):
+    summary = decision.summary
+    if decision.uncounted and decision.decided_by != "uncounted":
+        print(f"\n{decision.reasons[0]}")
+        summary = summary.removeprefix(decision.reasons[0]).strip()
+    print(f"\n{decision.headline}\n{summary}")
+    if decision.decided_by != "uncounted" and any(outcome.holds_trial for outcome in decision.pending):
         print(LEAVER_ADVICE)
     for caution in decision.cautions:
         print(f"CAUTION: {caution.text}")
@@ -109,7 +114,9 @@ def _paths(options: argparse.Namespace) -> int:
             common.print_json(line | {"newly_eliminated": gone, "probability": path.probability})
         return 0
     _print_heading(decided, options.file, options)
-    print(f"Today: {decided.decision.headline}", *ahead.notes, "N neither, E response, T DLT, B both.\n", sep="\n")
+    if decided.decision.uncounted:
+        print(decided.decision.reasons[0])
+    print(f"Decision: {decided.decision.headline}", *ahead.notes, "N neither, E response, T DLT, B both.\n", sep="\n")
     rows = (
         (
             p.outcomes,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pkboin.conduct.survey import Survey, known_with_dlt
+from pkboin.conduct.evidence import Evidence, known_with_dlt
 from pkboin.conduct.trial import NO_COHORT, CauseName, Elimination, RecordedLook, Ruling, Trial
 from pkboin.design import Design
 from pkboin.rules import elimination, statistics
@@ -25,23 +25,24 @@ _CAUSES: dict[CauseName, Cause] = {
 
 
 @dataclass(frozen=True)
-class Replay:
+class EliminationHistory:
     """The doses eliminated after each earlier look, and the two ways in which today's can go.
 
-    `before_today` is carried into today, `certain` adds the certain safety rule, and `after[-1]` is today's look.
+    `before_today` is carried into today, `certain_today` adds the certain safety rule, and `after_look[-1]` is
+    today's look. `records` has each look's recorded decision, if any.
     """
 
-    after: tuple[Eliminated, ...]
+    after_look: tuple[Eliminated, ...]
     before_today: Eliminated
-    certain: Eliminated
+    certain_today: Eliminated
     records: tuple[RecordedLook | None, ...]
 
 
-def replay(trial: Trial, sight: Survey) -> Replay:
-    design, numbers = trial.design, [cohort.number for cohort in sight.cohorts]
-    fires = np.asarray((sight.found.unsafe | sight.found.futile | sight.pk.low).any(axis=0)).tolist()
+def replay(trial: Trial, evidence: Evidence) -> EliminationHistory:
+    design, numbers = trial.design, [cohort.number for cohort in evidence.cohorts]
+    fires = np.asarray((evidence.found.unsafe | evidence.found.futile | evidence.pk.low).any(axis=0)).tolist()
     state = _carried(design, {}, [look for look in trial.looks if look.cohort < numbers[0] and look.is_the_look])
-    state = _ruled(trial, sight, state, (ruling for ruling in trial.rulings if ruling.cohort < numbers[0]))
+    state = _ruled(trial, evidence, state, (ruling for ruling in trial.rulings if ruling.cohort < numbers[0]))
     after, records = [], []
     for index, (number, following) in enumerate(zip(numbers, [*numbers[1:], math.inf], strict=True)):
         looks = [look for look in trial.looks if number <= look.cohort < following and look.is_the_look]
@@ -50,13 +51,16 @@ def replay(trial: Trial, sight: Survey) -> Replay:
         state = _recorded(design, record) if record else _carried(design, state, looks)
         before = state
         if fires[index] and number != NO_COHORT and not (record and following != math.inf):
-            state = _look(design, sight, index, state, bool(sight.must_wait[index]), pk_rule=record is None)
-        state = _ruled(trial, sight, state, rulings)
+            state = _look(design, evidence, index, state, bool(evidence.must_wait[index]), pk_rule=record is None)
+        state = _ruled(trial, evidence, state, rulings)
         after.append(state)
         records.append(record)
-    certain = _look(design, sight, index, before, True, False) if fires[-1] and number != NO_COHORT else before
-    return Replay(
-        tuple(after), _ruled(trial, sight, before, rulings), _ruled(trial, sight, certain, rulings), tuple(records)
+    certain = _look(design, evidence, index, before, True, False) if fires[-1] and number != NO_COHORT else before
+    return EliminationHistory(
+        tuple(after),
+        _ruled(trial, evidence, before, rulings),
+        _ruled(trial, evidence, certain, rulings),
+        tuple(records),
     )
 
 
@@ -71,17 +75,17 @@ def causes_of(design: Design, states: Iterable[Eliminated]) -> Whole:
     return causes
 
 
-def _look(design: Design, sight: Survey, index: int, state: Eliminated, waits: bool, pk_rule: bool) -> Eliminated:
+def _look(design: Design, evidence: Evidence, index: int, state: Eliminated, waits: bool, pk_rule: bool) -> Eliminated:
     column = np.s_[..., index : index + 1]
-    doses, found, before = part(sight.doses, column), part(sight.found, column), causes_of(design, [state])
+    doses, found, before = part(evidence.doses, column), part(evidence.found, column), causes_of(design, [state])
     if waits:
         unsafe, dlt_ess = certainly_unsafe(design, doses.n, doses.dlts), doses.n.astype(np.float64)
         causes = elimination.safety_rule(before, unsafe)
     else:
         unsafe, dlt_ess = found.unsafe, doses.dlt_ess
-        causes = elimination.eliminate(before, found, sight.pk.low[column] & pk_rule, sight.current[column])
+        causes = elimination.eliminate(before, found, evidence.pk.low[column] & pk_rule, evidence.current[column])
 
-    def evidence(dose: int) -> Elimination:
+    def grounds(dose: int) -> Elimination:
         name: CauseName
         if causes[dose, 0] == Cause.SAFETY:
             name, source, events, n, cutoff = "safety", lowest(unsafe).item(), doses.dlts, doses.n, design.safety_cutoff
@@ -92,15 +96,15 @@ def _look(design: Design, sight: Survey, index: int, state: Eliminated, waits: b
             limit, size = design.min_efficacy, doses.response_ess
             probability = statistics.prob_under(limit, events, size)
         else:
-            exposure = part(sight.exposure, column)
-            name, source, events, n = "pk", sight.current[index].item(), np.zeros_like(exposure.m), exposure.m
+            exposure = part(evidence.exposure, column)
+            name, source, events, n = "pk", evidence.current[index].item(), np.zeros_like(exposure.m), exposure.m
             probability, cutoff = statistics.prob_pk_low(design, exposure), design.pk_cutoff
             limit, size = design.pk_target, n.astype(np.float64)
         numbers = events[source].item(), n[source].item(), probability[source].item(), cutoff
-        gone = Elimination(dose + 1, name, sight.cohorts[index].number, source + 1, name == "safety", *numbers)
+        gone = Elimination(dose + 1, name, evidence.cohorts[index].number, source + 1, name == "safety", *numbers)
         return replace(gone, limit=limit, partial=size[source].item() < gone.n)
 
-    return {**state, **{dose + 1: evidence(dose) for dose in np.flatnonzero(causes != before).tolist()}}
+    return {**state, **{dose + 1: grounds(dose) for dose in np.flatnonzero(causes != before).tolist()}}
 
 
 def _carried(design: Design, state: Eliminated, looks: Sequence[RecordedLook]) -> Eliminated:
@@ -117,13 +121,13 @@ def _recorded(design: Design, look: RecordedLook) -> Eliminated:
     return state
 
 
-def _ruled(trial: Trial, sight: Survey, state: Eliminated, rulings: Iterable[Ruling]) -> Eliminated:
+def _ruled(trial: Trial, evidence: Evidence, state: Eliminated, rulings: Iterable[Ruling]) -> Eliminated:
     for ruling in rulings:
         if ruling.dose is None:
             continue
         state = dict(state)
         if ruling.kind == "reopen":
-            if _lifts(trial, sight, ruling, state.get(ruling.dose), state.get(ruling.dose - 1)):
+            if _lifts(trial, evidence, ruling, state.get(ruling.dose), state.get(ruling.dose - 1)):
                 del state[ruling.dose]
             continue
         for_safety = ruling.kind == "close_for_safety"
@@ -135,10 +139,12 @@ def _ruled(trial: Trial, sight: Survey, state: Eliminated, rulings: Iterable[Rul
     return state
 
 
-def _lifts(trial: Trial, sight: Survey, ruling: Ruling, gone: Elimination | None, under: Elimination | None) -> bool:
+def _lifts(
+    trial: Trial, evidence: Evidence, ruling: Ruling, gone: Elimination | None, under: Elimination | None
+) -> bool:
     """Reopening does not cover a cause or a DLT that came to light after it."""
     if gone is None or (under is not None and under.for_safety):
         return False
     if gone.cause != ruling.lifts:
         return gone.cause == "futility" and ruling.futile
-    return gone.cause != "safety" or known_with_dlt(trial, sight, gone.dose, ruling.cohort).issubset(ruling.with_dlt)
+    return gone.cause != "safety" or known_with_dlt(trial, evidence, gone.dose, ruling.cohort).issubset(ruling.with_dlt)

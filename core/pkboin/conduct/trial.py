@@ -101,6 +101,8 @@ class Trial:
     rulings: tuple[Ruling, ...] = ()
     row_keys: Mapping[str, int] = field(default_factory=dict, hash=False)
     """Each patient's key in the trial file, by ID. An ID can be corrected; a key never changes."""
+    at_data_date: bool = False
+    """`as_of` is a trial file's own data date, and not a day that the user named."""
 
     @cached_property
     def seen(self) -> tuple[Patient, ...]:
@@ -113,6 +115,23 @@ class Trial:
     def unseen(self) -> tuple[Patient, ...]:
         seen = {patient.id for patient in self.seen}
         return tuple(patient for patient in self.patients if patient.id not in seen)
+
+    @cached_property
+    def uncounted(self) -> tuple[Patient, ...]:
+        """The patients whose DLT is entered, but that today's look does not see."""
+        if not self.design.time_to_event:
+            return ()
+        return tuple(patient for patient in self.patients if patient.dlt and _dlt_seen_from(patient) > self.as_of)
+
+    @property
+    def held_by_uncounted(self) -> bool:
+        """Whether no dose may be shown until the data date is moved."""
+        return self.at_data_date and bool(self.uncounted)
+
+    @property
+    def all_counted_from(self) -> Day:
+        """The first day, from `as_of` on, whose look sees every DLT that is entered."""
+        return max(map(_dlt_seen_from, self.uncounted), default=self.as_of)
 
     @property
     def last_cohort(self) -> int:
@@ -150,3 +169,7 @@ class Trial:
 
     def _latest(self, *kinds: RulingKind) -> Ruling | None:
         return next((ruling for ruling in reversed(self.rulings) if ruling.kind in kinds), None)
+
+
+def _dlt_seen_from(patient: Patient) -> Day:
+    return max(day for day in (patient.start_date, patient.dlt_date) if day is not None)

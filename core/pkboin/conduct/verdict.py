@@ -1,117 +1,179 @@
-"""Today's action and dose, with the workings but no words. Looking ahead calls this thousands of times."""
+"""Today's action and dose, with the workings but no words.
+
+Looking ahead calls `judge` thousands of times, so what only a reader needs is worked out when it is asked for.
+"""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from pkboin.conduct.replay import Eliminated, Replay, causes_of, replay
-from pkboin.conduct.survey import TODAY, Survey, known_with_dlt, survey
+from pkboin.conduct.dose_summary import DoseSummary, Status, summarise
+from pkboin.conduct.evidence import TODAY, Evidence, gather
+from pkboin.conduct.pending import Awaited, PendingOutcome, end_of_wait, pending_outcomes
+from pkboin.conduct.replay import Eliminated, EliminationHistory, causes_of, replay
+from pkboin.conduct.standing import Lapse, lapse_of, record_in_question
 from pkboin.conduct.trial import DOSING_ACTIONS, NO_COHORT, Action, RecordedLook, Trial
+from pkboin.days import Day
+from pkboin.design import Design
+from pkboin.rules import waiting
 from pkboin.rules.action import Conclusion, conclude, may_fill_cohort
-from pkboin.rules.arrays import NO_DOSE, Whole, at, part
+from pkboin.rules.arrays import NO_DOSE, Mask, Whole, at, part
 from pkboin.rules.elimination import is_open
 from pkboin.rules.next_dose import Choice, choose
 from pkboin.rules.selection import Selection, select
 
-Lapse = Literal["eliminated", "lower", "new_dlt", "new_level", "other_question"]
-
-
-@dataclass(frozen=True)
-class Advice:
-    action: Action
-    dose: int | None = None
+Hold = Literal["uncounted", "paused", "review"]
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`by_the_rules` is what the data give. `advice` withholds it during a pause, or when a record needs review.
+    """`rules_action` and `rules_dose` are what the data give, and so are `action` and `dose` unless there is a `hold`.
 
-    `standing` is the decision recorded for this cohort, while it holds. If it does not, it is `to_review`, and
-    `lapse` says why. `short_by` is the k of a short cohort.
+    `choice` and `conclusion` have a column for each look. `short_by` is the k of a short cohort. `standing` is the
+    decision recorded for this cohort, while it holds. If it does not, it is `to_review`, and `lapse` says why.
     """
 
     trial: Trial
-    sight: Survey
-    replayed: Replay
+    evidence: Evidence
+    history: EliminationHistory
     choice: Choice
     conclusion: Conclusion
     eliminated: Eliminated
     short_by: int
-    by_the_rules: Advice
-    advice: Advice
+    rules_action: Action
+    rules_dose: int | None
     standing: RecordedLook | None = None
     to_review: RecordedLook | None = None
     lapse: Lapse | None = None
 
     @property
+    def design(self) -> Design:
+        return self.trial.design
+
+    @cached_property
+    def hold(self) -> Hold | None:
+        """Why no dose may be shown, whatever the rules give."""
+        if self.trial.held_by_uncounted:
+            return "uncounted"
+        return "paused" if self.trial.pause else "review" if self.to_review else None
+
+    @property
     def withheld(self) -> bool:
-        """Whether no dose may be shown, whatever the rules give."""
-        return self.to_review is not None or self.trial.pause is not None
+        return self.hold is not None
+
+    @property
+    def action(self) -> Action:
+        return "wait" if self.hold else self.rules_action
+
+    @property
+    def dose(self) -> int | None:
+        return None if self.hold else self.rules_dose
 
     @property
     def overruled(self) -> bool:
         """Whether a recorded decision stands that is not today's dose."""
-        return self.standing is not None and self.standing.chosen != self.advice.dose
+        return self.standing is not None and self.standing.chosen != self.dose
+
+    @property
+    def chosen(self) -> int | None:
+        """The dose in the headline, which is the committee's once it has chosen."""
+        return self.standing.chosen if self.standing else self.dose
 
     @property
     def next_dose(self) -> int | None:
-        """The dose for the next patients: the committee's, if it has recorded one."""
-        if not self.places:
-            return None
-        if self.standing:
-            return self.standing.chosen if self.standing.action != "complete" else None
-        return self.advice.dose if self.advice.action in DOSING_ACTIONS else None
+        """The dose for the next patients."""
+        gives_one = self.standing.action != "complete" if self.standing else self.action in DOSING_ACTIONS
+        return self.chosen if gives_one and self.places else None
 
     @property
     def fills_cohort(self) -> bool:
-        return self.advice.action == "enrol" and not self.overruled
+        return self.action == "enrol" and not self.overruled
 
     @property
     def places(self) -> int:
-        design = self.trial.design
-        left = max(0, design.max_patients - len(self.sight.evaluable))
-        return self.short_by if self.fills_cohort else min(design.cohort_size, left)
+        left = max(0, self.design.max_patients - len(self.evidence.evaluable))
+        return self.short_by if self.fills_cohort else min(self.design.cohort_size, left)
+
+    @property
+    def must_wait(self) -> bool:
+        """Whether today's look must wait."""
+        return bool(self.evidence.must_wait[-1])
+
+    @cached_property
+    def selection(self) -> Selection:
+        """The final selection, or during the trial its interim estimates."""
+        return _selection_at(self.design, self.evidence, self.eliminated, len(self.evidence.cohorts) - 1)
+
+    @cached_property
+    def admissible(self) -> tuple[int, ...]:
+        """The doses that were compared."""
+        if self.dose is None:
+            return ()
+        if self.action in ("start", "enrol"):
+            return (self.dose,)
+        among = self.selection.candidates if self.action == "complete" else self.choice.admissible
+        return tuple(sorted({self.dose, *levels_in(among)}))
+
+    @cached_property
+    def doses(self) -> tuple[DoseSummary, ...]:
+        statuses = [self._status(dose) for dose in range(1, self.design.dose_count + 1)]
+        return summarise(self.design, self.evidence, self.selection, statuses)
+
+    @property
+    def here(self) -> DoseSummary:
+        """The current dose."""
+        return self.doses[self.evidence.cohorts[-1].dose - 1]
+
+    def marked(self, doses: Mask) -> list[DoseSummary]:
+        """The doses that a rule's answer marks today."""
+        return [self.doses[dose - 1] for dose in levels_in(doses)]
+
+    @cached_property
+    def pending(self) -> tuple[PendingOutcome, ...]:
+        return tuple(pending_outcomes(self.trial, self.evidence, self._awaited))
+
+    @cached_property
+    def wait_until(self) -> Day | None:
+        return end_of_wait(self.trial, self.evidence, self._awaited) if self._awaited else None
+
+    def at_look(self, look: int) -> tuple[Action, int | None]:
+        """What an earlier look concludes, on its cohort as it stands."""
+        return _concluded(self.design, self.evidence, self.history, self.choice, self.conclusion, look)
+
+    @property
+    def _awaited(self) -> Awaited | None:
+        if self.rules_action != "wait":
+            return None
+        every_dose = self.conclusion.enough[-1] or waiting.needs_complete_data(self.design, self.evidence.full)[-1]
+        return Awaited(bool(every_dose), responses=True)
+
+    def _status(self, dose: int) -> Status:
+        if dose in self.eliminated:
+            return "eliminated"
+        return "recommended" if dose == self.chosen else "admissible" if dose in self.admissible else "open"
 
 
 def judge(trial: Trial) -> Verdict:
-    design, sight = trial.design, survey(trial)
-    replayed = replay(trial, sight)
-    open_doses = is_open(causes_of(design, replayed.after))
-    choice = choose(design, open_doses, sight.found, sight.pk.exposed, sight.current)
-    conclusion = conclude(design, open_doses, sight.must_wait, sight.full, sight.pending, sight.doses.n, choice.dose)
-
-    last, short_by, eliminated = sight.cohorts[-1], _short_by(trial, sight), replayed.after[-1]
-    if last.number == NO_COHORT and not trial.early_end:
-        allowed = [dose for dose in range(1, design.start_dose + 1) if dose not in eliminated]
-        advice = Advice("start", allowed[-1]) if allowed else Advice("stop")
-    elif short_by and last.dose not in replayed.certain and _may_fill(trial, sight, short_by):
-        advice, eliminated = Advice("enrol", last.dose), replayed.certain
-    else:
-        advice = advice_at(trial, sight, replayed, choice, conclusion, len(sight.cohorts) - 1)
-    return _before_the_committee(
-        Verdict(trial, sight, replayed, choice, conclusion, eliminated, short_by, advice, advice)
+    design, evidence = trial.design, gather(trial)
+    history = replay(trial, evidence)
+    open_doses = is_open(causes_of(design, history.after_look))
+    choice = choose(design, open_doses, evidence.found, evidence.pk.exposed, evidence.current)
+    conclusion = conclude(
+        design, open_doses, evidence.must_wait, evidence.full, evidence.pending, evidence.doses.n, choice.dose
     )
 
-
-def advice_at(
-    trial: Trial, sight: Survey, replayed: Replay, choice: Choice, conclusion: Conclusion, look: int
-) -> Advice:
-    """What one look concludes, on its cohort as it stands."""
-    if conclusion.stops[look]:
-        return Advice("stop")
-    if conclusion.waits[look]:
-        return Advice("wait")
-    if conclusion.completes[look]:
-        return Advice("complete", level_of(selection_at(trial, sight, replayed.after[look], look).obd))
-    dose, current = int(choice.dose[look]) + 1, sight.cohorts[look].dose
-    return Advice("escalate" if dose > current else "stay" if dose == current else "deescalate", dose)
-
-
-def selection_at(trial: Trial, sight: Survey, eliminated: Eliminated, look: int) -> Selection:
-    column = np.s_[..., look : look + 1]
-    causes = causes_of(trial.design, [eliminated])
-    return select(trial.design, causes, part(sight.doses, column), part(sight.exposure, column))
+    action: Action
+    last, short_by, eliminated = evidence.cohorts[-1], _short_by(trial, evidence), history.after_look[-1]
+    if last.number == NO_COHORT and not trial.early_end:
+        dose = max((dose for dose in range(1, design.start_dose + 1) if dose not in eliminated), default=None)
+        action = "start" if dose else "stop"
+    elif short_by and last.dose not in history.certain_today and _may_fill(design, evidence, short_by):
+        action, dose, eliminated = "enrol", last.dose, history.certain_today
+    else:
+        action, dose = _concluded(design, evidence, history, choice, conclusion, len(evidence.cohorts) - 1)
+    return _with_record(Verdict(trial, evidence, history, choice, conclusion, eliminated, short_by, action, dose))
 
 
 def level_of(dose: Whole) -> int | None:
@@ -119,52 +181,50 @@ def level_of(dose: Whole) -> int | None:
     return None if dose.item() == NO_DOSE else int(dose.item()) + 1
 
 
-def _short_by(trial: Trial, sight: Survey) -> int:
-    design, last = trial.design, sight.cohorts[-1]
+def levels_in(doses: Mask) -> tuple[int, ...]:
+    """The levels that a rule's answer marks today."""
+    return tuple((np.flatnonzero(doses[TODAY]) + 1).tolist())
+
+
+def _concluded(
+    design: Design, evidence: Evidence, history: EliminationHistory, choice: Choice, conclusion: Conclusion, look: int
+) -> tuple[Action, int | None]:
+    if conclusion.stops[look]:
+        return "stop", None
+    if conclusion.waits[look]:
+        return "wait", None
+    if conclusion.completes[look]:
+        return "complete", level_of(_selection_at(design, evidence, history.after_look[look], look).obd)
+    dose, current = int(choice.dose[look]) + 1, evidence.cohorts[look].dose
+    return "escalate" if dose > current else "stay" if dose == current else "deescalate", dose
+
+
+def _selection_at(design: Design, evidence: Evidence, eliminated: Eliminated, look: int) -> Selection:
+    column = np.s_[..., look : look + 1]
+    return select(
+        design, causes_of(design, [eliminated]), part(evidence.doses, column), part(evidence.exposure, column)
+    )
+
+
+def _short_by(trial: Trial, evidence: Evidence) -> int:
+    design, last = trial.design, evidence.cohorts[-1]
     if last.number == NO_COHORT or trial.is_closed(last.number) or trial.early_end:
         return 0
-    return max(0, min(design.cohort_size - last.evaluable, design.max_patients - len(sight.evaluable)))
+    return max(0, min(design.cohort_size - last.evaluable, design.max_patients - len(evidence.evaluable)))
 
 
-def _may_fill(trial: Trial, sight: Survey, places: int) -> bool:
-    n, dlts = (at(counts, sight.current)[TODAY] for counts in (sight.doses.n, sight.doses.dlts))
-    return not sight.overdue_dlt[-1] and bool(may_fill_cohort(trial.design, n, dlts, places).item())
+def _may_fill(design: Design, evidence: Evidence, places: int) -> bool:
+    n, dlts = (at(counts, evidence.current)[TODAY] for counts in (evidence.doses.n, evidence.doses.dlts))
+    return not evidence.overdue_dlt[-1] and bool(may_fill_cohort(design, n, dlts, places).item())
 
 
-def _before_the_committee(verdict: Verdict) -> Verdict:
-    trial, today = verdict.trial, verdict.by_the_rules
-    if trial.pause:
-        return replace(verdict, advice=Advice("wait"))
-    cohort = verdict.sight.cohorts[-1].number
-    record = next((look for look in reversed(trial.looks) if look.cohort == cohort and not look.frozen), None)
-    if record is None or (trial.early_end and record.action != "complete"):
+def _with_record(verdict: Verdict) -> Verdict:
+    trial, today = verdict.trial, (verdict.rules_action, verdict.rules_dose)
+    record = record_in_question(trial, verdict.evidence.cohorts[-1].number)
+    if record is None or trial.held_by_uncounted:
         return verdict
-    lapse = _lapse(verdict, record)
+    lapse = lapse_of(record, trial, verdict.evidence, verdict.eliminated, *today)
     if not record.is_the_look:
-        holds = record.departs and today == Advice(record.action, record.dose) and not lapse
+        holds = record.departs and today == (record.action, record.dose) and not lapse
         return replace(verdict, standing=record) if holds else verdict
-    if lapse:
-        return replace(verdict, advice=Advice("wait"), to_review=record, lapse=lapse)
-    return replace(verdict, standing=record)
-
-
-def _lapse(verdict: Verdict, record: RecordedLook) -> Lapse | None:
-    """Why a recorded decision no longer holds, if it does not."""
-    today, chosen = verdict.by_the_rules, record.chosen or 0
-    gone = verdict.eliminated.get(chosen)
-    gone_then = next((then for then in record.eliminations if then.dose == chosen), None)
-    if gone and (gone_then is None or gone.for_safety > gone_then.for_safety):
-        return "eliminated"
-    current = verdict.sight.cohorts[-1].dose
-    if chosen != today.dose and any(current < level < chosen for level in record.added_levels):
-        return "new_level"
-    if record.dose is not None and (today.dose or 0) < record.dose:
-        return "lower"
-    # A choice against the design was made on the DLTs then known, and does not outlive a new one.
-    too_toxic = chosen and chosen != today.dose and verdict.sight.found.over_boundary[chosen - 1, -1]
-    if chosen > (today.dose or 0) or too_toxic:
-        known = known_with_dlt(verdict.trial, verdict.sight, verdict.trial.design.dose_count, record.cohort)
-        if not known.issubset(record.with_dlt):
-            return "new_dlt"
-    # A trial that ends, or that is extended after it ended, has a different question to answer.
-    return "other_question" if (today.action == "complete") != (record.action == "complete") else None
+    return replace(verdict, to_review=record, lapse=lapse) if lapse else replace(verdict, standing=record)

@@ -3,48 +3,29 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
-from pkboin.conduct.trial import Action, Elimination, RecordedLook
+from pkboin.conduct.dose_summary import DoseSummary as DoseSummary
+from pkboin.conduct.dose_summary import Interval as Interval
+from pkboin.conduct.dose_summary import Status as Status
+from pkboin.conduct.pending import PendingOutcome as PendingOutcome
+from pkboin.conduct.trial import DOSING_ACTIONS, Action, Elimination, RecordedLook
 from pkboin.days import Day, iso_day
+from pkboin.rules.arrays import DECIMALS
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Interval = tuple[float, float]
-Status = Literal["recommended", "admissible", "open", "eliminated"]
-
-
-@dataclass(frozen=True)
-class DoseSummary:
-    """The statistics of one dose. What is undefined is None. Intervals are 95% equal-tailed credible intervals."""
-
-    dose: int
-    label: str
-    status: Status
-    n: int
-    dlts: int
-    responses: int
-    pending_dlts: int
-    pending_responses: int
-    dlt_ess: float
-    response_ess: float
-    quasi_events: float
-    desirability: float
-    aucs: int
-    toxicity: float | None = None
-    efficacy: float | None = None
-    mean_utility: float | None = None
-    prob_toxic: float | None = None
-    prob_futile: float | None = None
-    toxicity_fit: float | None = None
-    toxicity_interval: Interval | None = None
-    efficacy_interval: Interval | None = None
-    utility_interval: Interval | None = None
-    pk_mean: float | None = None
-    pk_fit: float | None = None
-    prob_pk_low: float | None = None
-    pk_interval: Interval | None = None
-    pk_posterior: Interval | None = None
-    """The mean and standard deviation of the true mean's posterior, before truncation at 0."""
+ROWS = (
+    "dlt_below",
+    "untried",
+    "titration",
+    "one_of_three",
+    "too_toxic",
+    "first_stage",
+    "explores",
+    "settles",
+    "compares",
+)
+"""The kinds of step that are a row of the table of admissible doses."""
 
 
 @dataclass(frozen=True)
@@ -61,22 +42,6 @@ class Step:
 class Caution:
     name: str
     text: str
-
-
-@dataclass(frozen=True)
-class PendingOutcome:
-    """`known_by` is the day on which it is known if no event occurs, if the patient has a start date.
-
-    `entered` is a yes or no that is already in the list, but does not count yet.
-    """
-
-    patient: str
-    dose: int
-    outcome: Literal["dlt", "response"]
-    known_by: Day | None
-    overdue: bool
-    holds_trial: bool
-    entered: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -140,6 +105,39 @@ class Decision:
     departures: tuple[Departure, ...]
     standing: RecordedLook | None
     needs_new_decision: bool
+    uncounted: tuple[str, ...] = ()
+    """The patients whose DLT is entered, but comes after `as_of`."""
+    decided_by: str = ""
+    """The kind of the step that settled the headline. Empty in a decision recorded by version 1.0."""
+    by_exposure: tuple[int, ...] = ()
+    """The lower doses that are admissible only by their exposure."""
+    phase: Literal["", "titration", "first_stage"] = ""
+
+    @property
+    def uncounted_dlts(self) -> int:
+        return len(self.uncounted)
+
+    @property
+    def next_patients(self) -> int | None:
+        """How many to enrol now, if the action gives a next dose or the committee has chosen one."""
+        return self.places if self.next_dose or self.action in DOSING_ACTIONS else None
+
+    @property
+    def deciding_step(self) -> Step | None:
+        return next((step for step in self.steps if step.kind == self.decided_by), None)
+
+    @property
+    def row(self) -> Step | None:
+        """The row of the table of admissible doses that applied, if the rules got as far as that."""
+        return next((step for step in self.steps if step.kind in ROWS), None)
+
+    @property
+    def runner_up(self) -> int | None:
+        """The best admissible dose that was not chosen."""
+        final = self.action == "complete"
+        rivals = [self.doses[dose - 1] for dose in self.admissible if dose != self.dose]
+        scores = {d.dose: round((d.mean_utility or 0) if final else d.desirability, DECIMALS) for d in rivals}
+        return max(sorted(scores, reverse=not final), key=scores.__getitem__, default=None)
 
     @property
     def reasons(self) -> list[str]:
@@ -167,6 +165,8 @@ class Decision:
             "admissible": list(self.admissible),
             "next_dose": self.next_dose,
             "needs_new_decision": self.needs_new_decision,
+            "next_patients": self.next_patients,
+            "uncounted_dlts": self.uncounted_dlts,
         }
 
     def dose_table(self) -> "pd.DataFrame":

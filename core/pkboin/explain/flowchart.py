@@ -48,6 +48,8 @@ def flowchart(design: Design, decision: Decision | None = None) -> Flowchart:
     def observed(*kinds: str) -> str:
         return "; ".join(step.observed for step in decision.steps if step.kind in kinds and step.observed)
 
+    if decision.decided_by == "uncounted":
+        return Flowchart(tuple(stages), _comparison(design), outcome=decision.headline)
     kinds = {step.kind for step in decision.steps}
     for index, stage in enumerate(stages):
         taken = stage.exit in kinds or (stage.exit == "start" and decision.cohort is None and "full" not in kinds)

@@ -3,31 +3,31 @@
 from collections.abc import Iterator, Sequence
 
 from pkboin.conduct.trial import NO_COHORT, RecordedLook
-from pkboin.conduct.verdict import Advice, Verdict, advice_at
+from pkboin.conduct.verdict import Verdict
 from pkboin.design import Design
 from pkboin.explain import phrases
 from pkboin.explain.decision import CohortLook, Departure
 
 
 def cohort_looks(verdict: Verdict) -> tuple[CohortLook, ...]:
-    trial, sight, replayed = verdict.trial, verdict.sight, verdict.replayed
+    trial, evidence, history = verdict.trial, verdict.evidence, verdict.history
     latest = {look.cohort: look for look in trial.looks if not look.frozen}
     looks = []
-    for index, cohort in enumerate(sight.cohorts):
+    for index, cohort in enumerate(evidence.cohorts):
         if cohort.number == NO_COHORT:
             continue
-        is_today, record = cohort is sight.cohorts[-1], replayed.records[index]
-        eliminated = verdict.eliminated if is_today else replayed.after[index]
+        is_today, record = cohort is evidence.cohorts[-1], history.records[index]
+        eliminated = verdict.eliminated if is_today else history.after_look[index]
         day = cohort.look_day if is_today or trial.design.time_to_event else None
         if is_today and not verdict.standing:
-            advice, record = verdict.advice, None
+            action, dose, record = verdict.action, verdict.dose, None
         elif is_today and verdict.standing:
             record = verdict.standing
-            advice, day = Advice(record.action, record.dose), record.day
+            action, dose, day = record.action, record.dose, record.day
         elif record:
-            advice, day = Advice(record.action, record.dose), day if record.frozen else record.day
+            action, dose, day = record.action, record.dose, day if record.frozen else record.day
         else:
-            advice = advice_at(trial, sight, replayed, verdict.choice, verdict.conclusion, index)
+            action, dose = verdict.at_look(index)
         # The committee may have chosen a dose at a "wait", which is not the cohort's look.
         if not is_today and (chose := latest.get(cohort.number)) and chose.departs:
             record = chose
@@ -39,9 +39,9 @@ def cohort_looks(verdict: Verdict) -> tuple[CohortLook, ...]:
                 patients=cohort.evaluable,
                 dlts=sum(bool(patient.dlt) for patient in cohort.members),
                 responses=sum(bool(patient.response) for patient in cohort.members if patient.evaluable),
-                action=advice.action,
-                recommended=advice.dose,
-                given=None if is_today else sight.cohorts[index + 1].dose,
+                action=action,
+                recommended=dose,
+                given=None if is_today else evidence.cohorts[index + 1].dose,
                 eliminations=tuple(eliminated[dose] for dose in sorted(eliminated)),
                 record=record,
             )

@@ -4,7 +4,7 @@ import itertools
 import statistics
 from collections.abc import Callable, Iterator, Sequence
 
-from pkboin.conduct.survey import Cohort
+from pkboin.conduct.evidence import Cohort
 from pkboin.conduct.trial import Trial
 from pkboin.days import Day, show_day
 from pkboin.design import Design

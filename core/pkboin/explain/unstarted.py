@@ -16,7 +16,7 @@ def listed_in_error(verdict: Verdict) -> str:
     """Empty unless someone who may not have started is listed against today's data."""
     if not lapsed_before_its_cohort(verdict):
         return _at_another_dose(verdict)
-    last = verdict.sight.cohorts[-1]
+    last = verdict.evidence.cohorts[-1]
     return (
         f"The decision to give {verdict.trial.design.label(last.dose)} to cohort {last.number} no longer holds. "
         "If no one in it has been dosed, remove its rows and record a new decision."
@@ -25,7 +25,7 @@ def listed_in_error(verdict: Verdict) -> str:
 
 def lapsed_before_its_cohort(verdict: Verdict) -> RecordedLook | None:
     """The decision behind the last cohort's dose, if it no longer holds and nothing shows that the cohort began."""
-    trial, last = verdict.trial, verdict.sight.cohorts[-1]
+    trial, last = verdict.trial, verdict.evidence.cohorts[-1]
     if not (trial.looks and last.members) or any(_has_started(patient, trial.as_of) for patient in last.members):
         return None
     others = tuple(patient for patient in trial.patients if patient not in last.members)
@@ -36,7 +36,7 @@ def lapsed_before_its_cohort(verdict: Verdict) -> RecordedLook | None:
 
 def _at_another_dose(verdict: Verdict) -> str:
     """A TITE look does not see those who start after its day, so its dose is the one for them."""
-    if verdict.next_dose is None and not (verdict.withheld or verdict.advice.action == "stop"):
+    if verdict.next_dose is None and not (verdict.withheld or verdict.action == "stop"):
         return ""
     too_high = [p.id for p in verdict.trial.unseen if not p.backfill and p.dose > (verdict.next_dose or 0)]
     if not too_high:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from pkboin.conduct.survey import known_with_dlt, survey
+from pkboin.conduct.evidence import gather, known_with_dlt
 from pkboin.conduct.trial import NO_COHORT, RecordedLook, Ruling, RulingKind, Trial
 from pkboin.design import Design
 from pkboin.errors import InputError
@@ -39,6 +39,8 @@ def record_decision(state: State, chosen: int | None, by: str, reason: str = "",
     trial, decision = state.trial(), decision_to_record(state)
     if trial.pause:
         raise InputError("The trial is paused. Resume it before recording a decision.")
+    if trial.held_by_uncounted:
+        raise InputError(decision.summary)
     if not by.strip():
         raise InputError("Say who made the decision.")
     if chosen is not None and not 1 <= chosen <= state.design.dose_count:
@@ -56,7 +58,7 @@ def record_decision(state: State, chosen: int | None, by: str, reason: str = "",
         eliminations=decision.eliminations,
         by=by.strip(),
         reason=reason.strip(),
-        with_dlt=tuple(sorted(known_with_dlt(trial, survey(trial), state.design.dose_count, trial.last_cohort))),
+        with_dlt=tuple(sorted(known_with_dlt(trial, gather(trial), state.design.dose_count, trial.last_cohort))),
     )
     return Edit("Record a decision", (_stored(state, 0, look, codec.dump(decision)),))
 
@@ -90,17 +92,17 @@ def rule(state: State, kind: RulingKind, by: str, reason: str, dose: int | None 
     if not (by.strip() and reason.strip()):
         raise InputError("A ruling needs a reason, and the name of who made it.")
     lifts = next((gone.cause for gone in decision.eliminations if gone.dose == dose and kind == "reopen"), None)
-    sight = survey(trial)
+    evidence = gather(trial)
     ruling = Ruling(
         kind=kind,
         cohort=trial.last_cohort,
         day=trial.as_of,
         dose=dose and state.protocol.dose_ids[dose - 1],
         lifts=lifts,
-        with_dlt=tuple(sorted(known_with_dlt(trial, sight, dose or 0, trial.last_cohort))),
+        with_dlt=tuple(sorted(known_with_dlt(trial, evidence, dose or 0, trial.last_cohort))),
         by=by.strip(),
         reason=reason.strip(),
-        futile=bool(lifts and dose and sight.found.futile[dose - 1, -1]),
+        futile=bool(lifts and dose and evidence.found.futile[dose - 1, -1]),
     )
     return Edit("Committee ruling", (added_row("rulings", len(state.entries) + 1, {"ruling": codec.dump(ruling)}),))
 

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from pkboin.conduct.evidence import Followed
 from pkboin.conduct.replay import causes_of
-from pkboin.conduct.survey import Followed
 from pkboin.conduct.trial import Trial
 from pkboin.conduct.verdict import Verdict, judge
 from pkboin.errors import InputError
@@ -22,9 +22,11 @@ from pkboin.simulation.settings import Settings
 def forecast_cases(trial: Trial, scenarios: Sequence[Scenario], settings: Settings) -> list[Case]:
     """Cases for `run`. Their results count every patient, and the months from the data date."""
     today = judge(trial)
-    if today.to_review or trial.pause:
+    if today.hold == "uncounted":
+        raise InputError("There is no forecast while a DLT is not counted: move the data date.")
+    if today.withheld:
         raise InputError("There is no forecast while the trial is paused or needs a new decision.")
-    if today.next_dose is None and today.advice.action != "wait":
+    if today.next_dose is None and today.action != "wait":
         raise InputError("There is nothing to forecast: the trial has ended.")
     check_scenarios(trial.design, scenarios)
     return [Case(trial.design, scenario, settings, partial(_resume, today)) for scenario in scenarios]
@@ -35,21 +37,23 @@ def patients_left(trial: Trial, result: Result) -> float:
 
 
 def _resume(today: Verdict, batch: Batch) -> None:
-    design, sight, trials = today.trial.design, today.sight, batch.population.trials
-    levels = np.array([patient.dose - 1 for patient in sight.evaluable])
+    design, evidence, trials = today.trial.design, today.evidence, batch.population.trials
+    levels = np.array([patient.dose - 1 for patient in evidence.evaluable])
     batch.last_start = np.full(trials, -max(design.dlt_window, design.response_window))
     for level in range(design.dose_count):
         dose = np.full(trials, level, np.int8)
-        batch.ledger.see_exposure(cells(dose), part(sight.exposure, (level, slice(-1, None))))
+        batch.ledger.see_exposure(cells(dose), part(evidence.exposure, (level, slice(-1, None))))
         if (who := np.flatnonzero(levels == level)).size:
             treated = _continued(today, who, dose, batch.population)
             batch.ledger.add(treated)
             batch.last_start = np.maximum(batch.last_start, treated.start.max(axis=0))
-    batch.treated = len(sight.evaluable)
+    batch.treated = len(evidence.evaluable)
 
     waits = today.next_dose is None
-    batch.causes = np.repeat(causes_of(design, [today.replayed.certain if waits else today.eliminated]), trials, axis=1)
-    batch.dose = np.full(trials, (today.next_dose or sight.cohorts[-1].dose) - 1, np.int8)
+    batch.causes = np.repeat(
+        causes_of(design, [today.history.certain_today if waits else today.eliminated]), trials, axis=1
+    )
+    batch.dose = np.full(trials, (today.next_dose or evidence.cohorts[-1].dose) - 1, np.int8)
     if today.fills_cohort:
         batch.treat(today.short_by)
     if waits or today.fills_cohort:
@@ -58,10 +62,10 @@ def _resume(today: Verdict, batch: Batch) -> None:
 
 def _continued(today: Verdict, who: Whole, dose: Whole, population: Population) -> Treated:
     """One dose's patients, with each pending outcome drawn given no event so far and given the other outcome."""
-    trial, sight = today.trial, today.sight
-    design, patients = trial.design, [sight.evaluable[index] for index in who]
+    trial, evidence = today.trial, today.evidence
+    design, patients = trial.design, [evidence.evaluable[index] for index in who]
     start = np.array([[p.start_date] for p in patients], np.float64) - trial.as_of
-    anything_pending = (sight.dlt.today.pending | sight.response.today.pending)[who, None]
+    anything_pending = (evidence.dlt.today.pending | evidence.response.today.pending)[who, None]
     # Without a start date, a patient with something pending is taken to have just begun.
     start = np.where(np.isnan(start), -max(design.dlt_window, design.response_window) * ~anything_pending, start)
     auc = np.array([[p.auc if design.uses_pk else None] for p in patients], np.float64)
@@ -70,7 +74,7 @@ def _continued(today: Verdict, who: Whole, dose: Whole, population: Population) 
     dlt_elapsed, response_elapsed = ((-start / w).clip(0, 1) for w in (design.dlt_window, design.response_window))
 
     def likelihood_of_response(had_dlt: bool) -> Real:
-        risk, seen = population.response_given(np.array(had_dlt), p, q), part(sight.response.today, (who, None))
+        risk, seen = population.response_given(np.array(had_dlt), p, q), part(evidence.response.today, (who, None))
         known = np.where(seen.event, risk, 1 - risk)
         return np.maximum(np.where(seen.pending, 1 - population.chance_by(response_elapsed, risk), known), 1e-12)
 
@@ -87,10 +91,10 @@ def _continued(today: Verdict, who: Whole, dose: Whole, population: Population) 
         return np.where(seen.pending, event, seen.event), np.where(seen.pending, start + window * share, -np.inf)
 
     odds = likelihood_of_response(True) / likelihood_of_response(False)
-    dlt, dlt_known = finish(sight.dlt, design.dlt_window, dlt_elapsed, p, dlt_draw, odds)
+    dlt, dlt_known = finish(evidence.dlt, design.dlt_window, dlt_elapsed, p, dlt_draw, odds)
     q = population.response_given(dlt, p, q)
     response, response_known = finish(
-        sight.response, design.response_window, response_elapsed, q, response_draw, np.ones(1)
+        evidence.response, design.response_window, response_elapsed, q, response_draw, np.ones(1)
     )
     start, auc = (np.broadcast_to(values, z.shape) for values in (start, auc))
     return Treated(dose, start, auc, dlt, response, dlt_known, response_known)

@@ -51,7 +51,7 @@ def as_conducted(case: Case, looks: Sequence[SimulatedLook]) -> list[Trial]:
     for look in looks:
         trials.append(Trial(case.design, look.patients, look.day, recorded))
         verdict = judge(trials[-1])
-        action, dose, gone = verdict.advice.action, verdict.advice.dose, tuple(verdict.eliminated.values())
+        action, dose, gone = verdict.action, verdict.dose, tuple(verdict.eliminated.values())
         recorded = (*recorded, RecordedLook(trials[-1].last_cohort, look.day, action, dose, dose, gone))
     return trials
 

@@ -43,7 +43,7 @@ class Followed:
 
 
 @dataclass(frozen=True)
-class Survey:
+class Evidence:
     cohorts: tuple[Cohort, ...]
     current: Whole
     doses: Tally
@@ -59,7 +59,7 @@ class Survey:
     response: Followed
 
 
-def survey(trial: Trial) -> Survey:
+def gather(trial: Trial) -> Evidence:
     design, seen = trial.design, trial.seen
     cohorts = _cohorts(trial, seen)
     looks, shape = len(cohorts), (design.dose_count, len(cohorts))
@@ -106,7 +106,7 @@ def survey(trial: Trial) -> Survey:
         known_by = np.where(known_from == np.inf, start + window, known_from)
         return Followed(part(outcome, look == looks - 1), known_by[evaluable])
 
-    return Survey(
+    return Evidence(
         cohorts=cohorts,
         current=current,
         doses=tally,
@@ -123,12 +123,12 @@ def survey(trial: Trial) -> Survey:
     )
 
 
-def known_with_dlt(trial: Trial, sight: Survey, dose: int, cohort: int) -> frozenset[int]:
+def known_with_dlt(trial: Trial, evidence: Evidence, dose: int, cohort: int) -> frozenset[int]:
     """The row keys of the patients with a known DLT at or under a dose, in the look after `cohort`."""
     is_today = cohort >= trial.last_cohort
     return frozenset(
         trial.row_keys.get(patient.id, _NOT_ON_FILE)
-        for patient in compress(sight.evaluable, sight.dlt.today.event)
+        for patient in compress(evidence.evaluable, evidence.dlt.today.event)
         if patient.dose <= dose and (is_today or patient.cohort <= cohort)
     )
 
