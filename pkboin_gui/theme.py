@@ -9,7 +9,7 @@ from pkboin.explain.decision import Status
 from pkboin_resources import FOLDER
 
 INK, MUTED, FAINT, RULE = "#1B2733", "#566573", "#74818E", "#D5DCE3"
-PAGE, PAPER, STRIPE = "#F1F4F7", "#FFFFFF", "#F4F7FA"
+PAGE, PAPER, STRIPE, BAR = "#F1F4F7", "#FFFFFF", "#F4F7FA", "#A9B6C2"
 BLUE, TEAL, ORANGE, RED, AMBER, PURPLE = "#0B62A4", "#0F7B6C", "#B45309", "#B42318", "#7A5200", "#6B3FA0"
 TINTS = {
     BLUE: "#E3EFF9",
