@@ -69,7 +69,9 @@ def run_with_progress(cases: Sequence[Case], threads: int | None = None) -> list
 
 def _simulate(options: argparse.Namespace) -> int:
     design = common.design_of(options) or Design()
-    settings = Settings(**{field.name: getattr(options, field.name) for field in fields(Settings)})
+    settings = Settings(
+        **{field.name: getattr(options, field.name) for field in fields(Settings) if field.name in options}
+    )
     scenarios, swept = _scenarios(options, design), None
     if options.sweep is not None:
         name, _, values = options.sweep.partition("=")
