@@ -11,7 +11,7 @@ from scipy.special import ndtr, ndtri
 
 from pkboin.design import Design
 from pkboin.rules.arrays import Mask, Real, Whole
-from pkboin.simulation.scenarios import Scenario
+from pkboin.simulation.scenarios import Scenario, exposures, rates
 from pkboin.simulation.settings import Settings
 
 _TINY = 1e-300
@@ -35,7 +35,14 @@ class Population:
 
     def __init__(self, design: Design, scenario: Scenario, settings: Settings, batch: int, trials: int) -> None:
         self.design, self.settings, self.trials = design, settings, trials
-        self.toxicity, self.efficacy, self.pk = map(np.array, (scenario.toxicity, scenario.efficacy, scenario.pk))
+        self.toxicity, self.efficacy, self.pk = map(
+            np.array,
+            (
+                rates(design, scenario, "toxicity"),
+                rates(design, scenario, "efficacy"),
+                exposures(design, scenario) or [1.0] * design.dose_count,
+            ),
+        )
         streams = np.random.SeedSequence([settings.seed, batch]).spawn(4)
         self._exposure, self._dlt, self._response, self._arrival = (
             np.random.Generator(np.random.SFC64(stream)) for stream in streams

@@ -4,50 +4,18 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pkboin.design import Design, method_named
 from pkboin.progress import Checkpoint, no_checkpoint
-from pkboin.simulation.batch import Batch
-from pkboin.simulation.population import Population
+from pkboin.simulation.cases import BATCH_SIZE, Case, cases_for
 from pkboin.simulation.results import Result, Sums, result_of, summed
-from pkboin.simulation.scenarios import Scenario, check_scenarios
-from pkboin.simulation.settings import Settings
 
-BATCH_SIZE = 10_000
+__all__ = ["BATCH_SIZE", "Case", "cases_for", "run"]
+
 _MOST_THREADS = 4  # beyond this, threads mostly wait for the interpreter lock
 
 Progress = Callable[[float], None]
-
-
-@dataclass(frozen=True)
-class Case:
-    """One design under one scenario. `prepare` brings a new batch to where its trials begin."""
-
-    design: Design
-    scenario: Scenario
-    settings: Settings
-    prepare: Callable[[Batch], None] | None = None
-
-    @property
-    def batches(self) -> int:
-        return -(-self.settings.trials // BATCH_SIZE)
-
-    def batch(self, number: int) -> Batch:
-        trials = min(BATCH_SIZE, self.settings.trials - number * BATCH_SIZE)
-        batch = Batch(self.design, Population(self.design, self.scenario, self.settings, number, trials))
-        if self.prepare:
-            self.prepare(batch)
-        return batch
-
-
-def cases_for(design: Design, scenarios: Sequence[Scenario], methods: Sequence[str], settings: Settings) -> list[Case]:
-    """Each scenario under each method, or under the design's own if none is named. Checks everything first."""
-    designs = [replace(design, method=method) for method in dict.fromkeys(map(method_named, methods))] or [design]
-    check_scenarios(design, scenarios)
-    return [Case(variant, scenario, settings) for scenario in scenarios for variant in designs]
 
 
 def run(
@@ -69,15 +37,15 @@ def run(
     queue: deque[Future[Sums]] = deque()
     try:
         for case in cases:
-            sums: Sums = {}
+            parts = []
             for _ in range(case.batches):
                 while len(queue) < 4 * threads and (task := next(work, None)):
                     queue.append(pool.submit(one_batch, *task))
-                sums = {name: values + sums.get(name, 0) for name, values in queue.popleft().result().items()}
+                parts.append(queue.popleft().result())
                 done += 1
                 if progress:
                     progress(done / total)
-            yield result_of(case.design, case.scenario, case.settings, sums)
+            yield result_of(case, parts)
     finally:
         pool.shutdown(cancel_futures=True)
 
