@@ -13,8 +13,7 @@ from pkboin.simulation.population import Population
 from pkboin.simulation.runner import BATCH_SIZE, Case, cases_for, run
 from pkboin.simulation.settings import Settings
 from pkboin.simulation.trace import trace
-from pkboin.study.scenarios import paper_scenarios, starting_scenarios
-from pkboin.study.sweeps import SWEEPABLE, example_values, sweep
+from pkboin.study.scenarios import paper_scenarios
 
 ONE_DOSE = Scenario("one", [0.3], [0.6], [5000])
 
@@ -114,26 +113,6 @@ def test_the_true_obds_are_the_papers():
     assert obds == [6, 5, 2, 1, 4, 4, 3, 2, 2, 3, 5, 1, None, None]
 
 
-@pytest.mark.parametrize(
-    "settings",
-    [
-        {"doses": 1},
-        {"doses": 20, "pk_target": 0.02},
-        {"doses": 4, "max_toxicity": 0.1, "min_efficacy": 0.6},
-        {"doses": 8, "utility_neither": 0, "utility_both": 100},
-        {"doses": 8, "utility_neither": 90, "utility_both": 5},
-    ],
-)
-def test_the_starting_set_puts_the_obd_at_each_dose(settings):
-    design = Design(**settings)
-    *peaked, plateau, toxic, ineffective = starting_scenarios(design)
-    assert [scenario.true_obd(design) for scenario in peaked] == list(range(1, design.dose_count + 1))
-    assert [scenario.pk[peak] for peak, scenario in enumerate(peaked)] == [design.pk_target] * design.dose_count
-    assert not any(plateau.too_toxic(design))
-    assert all(toxic.too_toxic(design))
-    assert all(ineffective.ineffective(design))
-
-
 def test_impossible_input_is_all_named_before_anything_runs():
     with pytest.raises(InputError, match=r"(?s)dose 1: toxicity is 1\.2.*B has 1 doses, but the design has 2"):
         pkboin.simulate(Design(doses=2), [Scenario("A", [1.2, 0], [0, 0], [1, 1]), replace(ONE_DOSE, name="B")])
@@ -141,23 +120,3 @@ def test_impossible_input_is_all_named_before_anything_runs():
         pkboin.simulate(trials=0, cv=-1, correlation=math.nan)
     with pytest.raises(InputError, match="TITE-BOIN12"):
         pkboin.simulate(methods=["CRM"])
-
-
-@pytest.mark.parametrize("setting", SWEEPABLE)
-def test_each_sweep_changes_its_setting_and_nothing_else(setting):
-    design, values = Design(), example_values(setting, Design())
-    swept = sweep(design, paper_scenarios()[:2], METHODS[:2], Settings(), setting, values)
-    for index, case in enumerate(swept.cases):
-        numbers = dict(zip(SWEEPABLE[setting].fields, map(float, swept.value_of(index).split("/")), strict=True))
-        assert vars(case.settings) == {k: numbers.get(k, v) for k, v in vars(Settings()).items()}
-        assert case.design == replace(
-            design, method=METHODS[index % 2], **{k: v for k, v in numbers.items() if hasattr(design, k)}
-        )
-
-
-@pytest.mark.parametrize(
-    ("values", "named"), [("0,5 1,5", "decimals with a point"), ("0.1 x", "“x”"), ("", "one value")]
-)
-def test_bad_sweep_values_are_refused(values, named):
-    with pytest.raises(InputError, match=named):
-        sweep(Design(), paper_scenarios(), [], Settings(), "cv", values)

@@ -49,10 +49,10 @@ def test_conduct_makes_the_simulators_decisions(method, name):
     design, settings = Design(method=method, **UNUSUAL[name][0]), Settings(**UNUSUAL[name][1])
     for looks, trials in trials_of(design, settings, seed=len(name)):
         verdicts = [judge(trial) for trial in trials]
-        assert [verdict.advice.dose for verdict in verdicts] == [look.dose for look in looks]
+        assert [verdict.dose for verdict in verdicts] == [look.dose for look in looks]
         assert [tuple(causes_of(design, [v.eliminated])[:, 0]) for v in verdicts] == [look.causes for look in looks]
-        assert all(verdict.advice.action in DOSING_ACTIONS for verdict in verdicts[:-1])
-        assert verdicts[-1].advice.action in ("stop", "complete")
+        assert all(verdict.action in DOSING_ACTIONS for verdict in verdicts[:-1])
+        assert verdicts[-1].action in ("stop", "complete")
 
 
 @pytest.mark.parametrize("suspend", ["over_half", "half_per_outcome"])
@@ -64,7 +64,7 @@ def test_a_look_comes_at_the_first_moment_that_need_not_wait(suspend):
             assert look.day >= earliest - 1e-9
             if look.day > earliest + 1e-6:
                 delayed += 1
-                assert judge(replace(trial, as_of=look.day - 1e-7)).sight.must_wait[-1]
+                assert judge(replace(trial, as_of=look.day - 1e-7)).must_wait
     assert delayed > 20
 
 
