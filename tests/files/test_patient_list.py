@@ -70,7 +70,8 @@ def test_the_clean_form():
     ],
 )
 def test_other_forms_give_the_same_patients(name):
-    assert read_list(SAMPLES / name, TITE).patients == read_list(SAMPLES / "clean.csv", TITE).patients
+    patients = [dataclasses.replace(p, response_level="") for p in read_list(SAMPLES / name, TITE).patients]
+    assert tuple(patients) == read_list(SAMPLES / "clean.csv", TITE).patients
 
 
 def test_a_dataframe_gives_the_same_patients():
@@ -119,7 +120,7 @@ def test_cross_cell_problems_are_found_beside_a_bad_cell(look):
         ("response_date", "RSPDT|Date of first response|eff_time|Days to response|Response assessment date"),
         ("backfill", "Backfill?|Back-fill|BACKFILLFL"),
         ("evaluable", "DLT evaluable|EVALFL|Evaluable (Y/N)"),
-        ("", "DLT grade|Toxicity (grade)|Dose reduction|AUC0-24/dose|AUC (log)|Non-evaluable|Time to DLT (weeks)|Age"),
+        ("", "Toxicity (grade)|Dose reduction|AUC0-24/dose|AUC (log)|Non-evaluable|Time to DLT (weeks)|Age"),
     ],
 )
 def test_headers(look, field, headers):
@@ -256,8 +257,14 @@ def test_a_dose_in_another_unit_is_refused(column, look):
     assert values(look("Dose,Dose unit,dlt,response\n4,mg,0,0\n", DOUBLING), "dose") == [3]
 
 
-def test_levels_under_a_header_of_amounts_get_a_warning(column):
-    assert "read as dose levels" in column("dose", "Dose (mg)", ["1", "2"]).warnings[0]
+@pytest.mark.parametrize(
+    ("header", "texts", "dose_as"), [("Dose (mg)", "1 2", "level"), ("Dose level", "10 20", "amount")]
+)
+def test_numbers_that_fit_only_against_their_header_are_refused(column, header, texts, dose_as):
+    (question,) = column("dose", header, texts.split()).questions
+    assert all(words in question.text for words in ("levels", "amounts", "10 mg"))
+    assert question.flags == f"--dose-as {dose_as}"
+    assert values(column("dose", header, texts.split(), dose_as=dose_as), "dose") == [1, 2]
 
 
 def test_only_a_comma_separated_file_is_taken_to_have_decimal_points(look):

@@ -3,6 +3,7 @@ import pytest
 from pkboin.days import parse_day
 from pkboin.design import Design
 from pkboin.files.patients.patient_list import ReadOptions, read_cells
+from pkboin.text import amount
 
 DESIGN = Design(doses=[1, 2, 4, 8])
 
@@ -26,7 +27,7 @@ DESIGN = Design(doses=[1, 2, 4, 8])
 )
 def test_what_the_window_shows_reads_back_whatever_was_chosen_for_a_file(options, field, text, value):
     cells = read_cells([field], [[text]], DESIGN, options)
-    assert cells.rows == ({field: value},)
+    assert cells.rows[0][field] == value
     assert not cells.problems + cells.questions + cells.warnings
 
 
@@ -43,10 +44,15 @@ def test_a_pasted_block_is_read_by_whole_columns():
     assert cells.rows[2] == {"auc": None, "start_date": None}
 
 
-def test_an_ambiguous_cell_is_asked_about_and_then_read():
-    (question,) = read_cells(["auc"], [["6,500"]], DESIGN).questions
+def test_a_number_as_the_program_prints_it_can_be_typed_back():
+    assert read_cells(["auc"], [[amount(1250)]], DESIGN).rows == ({"auc": 1250},)
+
+
+def test_an_ambiguous_block_is_asked_about_and_then_read():
+    block = [["6,500"], ["900"]]
+    (question,) = read_cells(["auc"], block, DESIGN).questions
     answers = [ReadOptions(**{question.option: value}) for _, value in question.choices]
-    assert [read_cells(["auc"], [["6,500"]], DESIGN, answer).rows[0]["auc"] for answer in answers] == [6500, 6.5]
+    assert [read_cells(["auc"], block, DESIGN, answer).rows[0]["auc"] for answer in answers] == [6500, 6.5]
 
 
 def test_pasted_numbers_are_labels_only_if_all_of_them_are():

@@ -90,7 +90,7 @@ def _overwrites(reading: Reading, row: Row, field: str, cell: Cell) -> bool:
 
     Nor does a blank note or AUC: those are entered in the window or come from the lab, and the site's list lacks them.
     """
-    if field == "id" or field in reading.inferred or cell == row.cells[field]:
+    if field == "id" or field in reading.inferred or cell == row.cells.get(field, cell):
         return False
     return cell not in (None, "") or (reading.complete and field not in ("note", "auc"))
 

@@ -6,9 +6,15 @@ from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
 from pkboin.days import Day
+from pkboin.design import Design
 from pkboin.files.tables.sheet import Cell
+from pkboin.patients import MEASURE_PREFIX, pk_fields
 
 T = TypeVar("T")
+
+DAY_FIELDS = ("start_date", "dlt_date", "response_date", "left_date")
+TEXT_FIELDS = ("note", "dlt_term", "left_reason")
+DETAILS = ("dlt_term", "dlt_grade", "left_date", "left_reason")
 
 # How R, SAS, pandas, databases and people write "no value".
 MISSING = frozenset({"", "na", "n/a", "n.a.", "nan", "nat", "<na>", ".", "null", "\\n", "missing", "pending", "tbd"})
@@ -62,6 +68,26 @@ class Column(Generic[T]):
 
 class CellError(ValueError):
     """Why a cell cannot be read, as the end of a sentence that starts with its text."""
+
+
+def list_fields(design: Design) -> tuple[str, ...]:
+    """The fields that have a column in this design's lists, in the clean form's order."""
+    return (
+        *("id", "cohort", "dose", "dlt", "response", *pk_fields(design), *("pk_reached",) * design.binary_pk),
+        *("start_date", "dlt_date", "response_date", "backfill", "evaluable", "note", *DETAILS),
+    )
+
+
+def is_measure(field: str) -> bool:
+    return field == "auc" or field.startswith(MEASURE_PREFIX)
+
+
+def clean_header(field: str) -> str:
+    return "patient" if field == "id" else field.removeprefix(MEASURE_PREFIX)
+
+
+def unit_of(design: Design, field: str) -> str:
+    return next((m.unit for m in design.pk_measures if field == MEASURE_PREFIX + m.name), design.pk_unit)
 
 
 def read_each(cells: Iterable[tuple[int, Cell]], read: Callable[[Cell], T]) -> Column[T]:

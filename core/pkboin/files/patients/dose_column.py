@@ -38,16 +38,13 @@ def _read_bare(cells: dict[int, Cell], header: str, doses: "_Doses", dose_as: st
     if dose_as and not typed:
         return levels if dose_as == "level" else amounts
     if levels.problems or amounts.problems:
+        says = _header_says(header, doses) if doses.amounts else ""
+        if says == "amount" and amounts.problems and not levels.problems and not doses.lacks_unit(unit):
+            return _against_header(header, cells[min(amounts.problems)], "amounts", "levels", doses)
+        if says == "level" and levels.problems and not amounts.problems:
+            return _against_header(header, cells[min(levels.problems)], "levels", "amounts", doses)
         # The header's unit being wrong for the design is no reason to fall back on levels.
-        says_amount = bool(unit and doses.units)
-        if not levels.problems and not (says_amount and doses.lacks_unit(unit)):
-            if unit or _header_says(header, doses) == "amount":
-                levels.warnings.append(
-                    f"Column {quoted(header)} was read as dose levels, since its numbers are not the amounts of the "
-                    "design's doses. Check that they are levels."
-                )
-            return levels
-        return amounts if says_amount or len(amounts.problems) < len(levels.problems) else levels
+        return amounts if (unit and doses.units) or len(amounts.problems) < len(levels.problems) else levels
     differing = [index for index in cells if levels.values[index] != amounts.values[index]]
     if (choice := dose_as or _header_says(header, doses)) or not differing:
         return amounts if choice == "amount" else levels
@@ -60,6 +57,19 @@ def _read_bare(cells: dict[int, Cell], header: str, doses: "_Doses", dose_as: st
         "--dose-as level or --dose-as amount",
     )
     return Column(question=question)
+
+
+def _against_header(header: str, cell: Cell, said: str, fitting: str, doses: "_Doses") -> Column[int]:
+    """A list made for another design, or before an amendment, looks just like this."""
+    read = doses.as_level(cell) if fitting == "levels" else doses.as_amount(cell, "")
+    meant = f"level {read} ({doses.design.label(read)})"
+    choices = {"levels": (f"Levels, such as {meant}", "level"), "amounts": (f"Amounts, such as {meant}", "amount")}
+    text = (
+        f"Column {quoted(header)} is headed as {said}, but its numbers fit the design's doses only as {fitting}: "
+        f"{quoted(cell.text)} would be {meant}."
+    )
+    choice = choices[fitting]
+    return Column(question=Question("dose_as", text, (choice,), f"--dose-as {choice[1]}"))
 
 
 def _header_says(header: str, doses: "_Doses") -> str:
@@ -134,7 +144,7 @@ class _Doses:
 
     def as_amount(self, cell: Cell, unit: str) -> int:
         amounts = {level: (float(number), "") for level, number in self.own_levels.items() if not unit} | self.amounts
-        if unit and self.lacks_unit(unit):
+        if self.lacks_unit(unit):
             raise CellError(f"is in {unit}, but the design's doses are {listing(self.design.labels)}")
         return self._only(
             [
@@ -145,7 +155,7 @@ class _Doses:
         )
 
     def lacks_unit(self, unit: str) -> bool:
-        return bool(self.units) and not any(_same_unit(unit, own) for own in self.units)
+        return bool(unit and self.units) and not any(_same_unit(unit, own) for own in self.units)
 
     def _numbers(self, cell: Cell) -> list[float]:
         """Both readings of "1,200" are tried: only one that is in the design can be meant."""

@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from pkboin.design import Design
-from pkboin.files.patients.column import folded
-from pkboin.patients import DATE_FIELDS
+from pkboin.files.patients.column import DAY_FIELDS, folded, list_fields
+from pkboin.patients import MEASURE_PREFIX
 
 # The patterns are matched against a whole header, lower-case and with only its letters and digits.
 _PERSON = "(patient|subject|participant|subj|pat|pt|paciente|paziente|patienten|sujet|case)"
@@ -24,6 +24,7 @@ _START = (
     "|c1d1|cycle1day1|dosing|dosed|behandlungsbeginn)"
 )
 _ENROLMENT = "(enroll?(ment|ed)?|entry|arrival|accrual|onstudy|registration|treatment|dose)"
+_LEAVING = "(left|leaving|withdrawal|(study)?discontinuation|offstudy)"
 _AUC = r"auc(\d.*|(to)?(last|lst|inf|infinity|ifo|ifp|all|tau|t|ss|int|value)(obs|pred)?(ss)?)?"
 _UNIT = r"([mμunp]?(g|mol|m)|gy|[mg]bq|mci|m?iu|units?|cells|ml)"
 _PK_UNIT = rf"(h|hr)?{_UNIT}x?(h|hr|min|d|day)?(per)?([mdμu]?l)?(h|hr)?"
@@ -73,6 +74,11 @@ _NAMES = {
     ),
     "backfill": (f"(is)?(backfill(ed)?|bkfl|bkfill)(patient)?{_FLAG}",),
     "evaluable": (f"(is)?(evaluable|eval|evl|auswertbar){_FLAG}", f"dlt(evaluable|eval|evl){_FLAG}|evaluablefordlt"),
+    "dlt_term": (f"{_DLT}(term|description|preferredterm|pt|type|name)",),
+    "dlt_grade": (f"{_DLT}(ctcae|tox|toxicity)?(grade|gr)|gradeof{_DLT}",),
+    "left_date": (f"left(on|{_DATE})|{_date_of(_LEAVING)}|eosdt", f"leftdays?|{_days_to(_LEAVING)}"),
+    "left_reason": (f"{_LEAVING}reason|reason(for|of)?{_LEAVING}|dcsreas",),
+    "pk_reached": (f"(pk)?(target)?reached(target)?{_FLAG}",),
     "note": ("notes?", "comments?|remarks?|kommentar|bemerkung(en)?|commentaires?|coval"),
 }
 # An unknown header with one of these in it may hold a field, and is worth a warning if the field was not found.
@@ -96,7 +102,7 @@ _NOT_AN_OUTCOME = r"\b(grade|count|number|no\. of|type|term|description|rate|dur
 _NOT_IN_DAYS = r"\b(weeks?|wks?|months?|years?|hours?|h)\b"
 _OTHER_MEANINGS = {
     **dict.fromkeys(("dlt", "response"), _NOT_AN_OUTCOME),
-    **dict.fromkeys(DATE_FIELDS, _NOT_IN_DAYS),
+    **dict.fromkeys(DAY_FIELDS, _NOT_IN_DAYS),
     "auc": r"(?<![a-z])(log|ln|dose|ratio|units?|date|flag|cv)(?![a-z])|norm|extrap|%",
 }
 _ANY_NAME = re.compile(
@@ -121,7 +127,10 @@ def field_named(header: str, design: Design) -> Named | None:
     text = re.sub(r"(?<=[a-z])(\.\d|\.\.\.\d+)$", "", folded(header))  # pandas and R number a repeated header
     bare = re.sub(_BRACKETS, "", text)
     for key in dict.fromkeys(map(squashed, (text, bare, re.split(r"[,:]| - ", bare)[0]))):
-        if named := _named(key, squashed(design.pk_name)):
+        for measure in design.pk_measures:
+            if re.fullmatch(f"{squashed(measure.name)}({_PK_UNIT})?", key):
+                return Named(MEASURE_PREFIX + measure.name, -1)
+        if (named := _named(key, squashed(design.pk_name))) and named.field in list_fields(design):
             other_meaning = _OTHER_MEANINGS.get(named.field)
             is_other = other_meaning and re.search(other_meaning, text.removeprefix(folded(design.pk_name)))
             return None if is_other else named

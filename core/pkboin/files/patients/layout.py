@@ -7,12 +7,12 @@ from functools import cache
 from typing import NamedTuple
 
 from pkboin.design import Design
-from pkboin.files.patients.column import ReadOptions, Source, quoted, read_each
+from pkboin.files.patients.column import ReadOptions, Source, list_fields, quoted
 from pkboin.files.patients.dose_column import read_doses
 from pkboin.files.patients.headers import Named, field_named, header_unit, lookalike, unit_column_of
-from pkboin.files.patients.word_columns import read_response
+from pkboin.files.patients.outcome_columns import read_outcomes
 from pkboin.files.tables.sheet import Row, Sheet
-from pkboin.patients import FIELDS, heading
+from pkboin.patients import FIELDS, heading, pk_fields
 from pkboin.text import listing
 
 CHOSEN_RANK = -2  # the user's own mapping beats every name
@@ -25,7 +25,11 @@ _FOOTER = re.compile(r"#(\s|$)|(totals?|sum|mean|median|average)\b|notes?:", re.
 
 
 def required_fields(design: Design) -> tuple[str, ...]:
-    return _OUTCOME_FIELDS + ("auc",) * design.uses_pk + ("start_date",) * design.time_to_event
+    return (
+        _OUTCOME_FIELDS
+        + pk_fields(design) * (design.uses_pk and not design.binary_pk)
+        + ("start_date",) * design.time_to_event
+    )
 
 
 @dataclass
@@ -75,7 +79,7 @@ class _Namer:
     def _look_up(self, text: str) -> Named | None:
         if text in self.options.columns:
             chosen = self.options.columns[text]
-            return Named(chosen, CHOSEN_RANK) if chosen in FIELDS else None
+            return Named(chosen, CHOSEN_RANK) if chosen in list_fields(self.design) else None
         return field_named(text, self.design)
 
     def names(self, row: Row) -> list[Named | None]:
@@ -164,9 +168,9 @@ def _is_note(row: Row, layout: Layout, namer: _Namer) -> bool:
     return not _has_dose(row, layout, namer)
 
 
-def _holds_answers(source: Source) -> bool:
-    answers = read_each(enumerate(source.cells), read_response)
-    return not answers.problems and any(answer is not None for answer in answers.values.values())
+def _holds_answers(source: Source, design: Design) -> bool:
+    answers = read_outcomes("response", source.cells, source.header, design.efficacy_scale, typed=False)
+    return not answers.problems and any(answer.side is not None for answer in answers.values.values())
 
 
 def _unread_columns(layout: Layout, design: Design, options: ReadOptions) -> Iterator[str]:
@@ -178,7 +182,7 @@ def _unread_columns(layout: Layout, design: Design, options: ReadOptions) -> Ite
                 f"Column {quoted(header)} was not read. If it holds “{heading(design, name)}”, "
                 f"head it “{'patient' if name == 'id' else name}”."
             )
-        elif name in ("dlt", "response") and _holds_answers(layout.source(column)):
+        elif name in ("dlt", "response") and _holds_answers(layout.source(column), design):
             read = quoted(layout.header.cell(layout.candidates[name][0]).text)
             yield f"“{heading(design, name)}” was read from column {read}, not {quoted(header)}."
         elif not header and column and (row := next((row for row in layout.rows if row.cell(column).text), None)):

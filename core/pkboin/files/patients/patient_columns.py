@@ -6,13 +6,27 @@ from typing import Any
 
 from pkboin.design import Design
 from pkboin.files.patients import word_columns
-from pkboin.files.patients.column import DASHES, Column, Question, ReadOptions, Source, folded, quoted, read_each
+from pkboin.files.patients.column import (
+    DASHES,
+    DAY_FIELDS,
+    TEXT_FIELDS,
+    Column,
+    Question,
+    ReadOptions,
+    Source,
+    folded,
+    is_measure,
+    quoted,
+    read_each,
+    unit_of,
+)
 from pkboin.files.patients.date_columns import DateContext, read_dates
 from pkboin.files.patients.dose_column import read_doses
 from pkboin.files.patients.headers import field_named, has_other_coding, header_unit, squashed, unit_key
 from pkboin.files.patients.number_column import number_readings, read_numbers
+from pkboin.files.patients.outcome_columns import Outcome, may_still_respond, read_outcomes
 from pkboin.files.tables.sheet import BLANK, Cell, text_cell
-from pkboin.patients import DATE_FIELDS, Value, heading
+from pkboin.patients import LEVEL_FIELDS, Value, heading
 from pkboin.text import count
 
 Columns = dict[str, Column[Any]]
@@ -20,12 +34,12 @@ Columns = dict[str, Column[Any]]
 _CELL_READERS: dict[str, Callable[[Cell], Value]] = {
     "id": word_columns.read_id,
     "cohort": word_columns.read_cohort,
-    "dlt": word_columns.read_dlt,
-    "response": word_columns.read_response,
+    "dlt_grade": word_columns.read_grade,
+    "pk_reached": word_columns.read_reached,
     "backfill": word_columns.read_backfill,
     "evaluable": word_columns.read_evaluable,
 }
-_YES_NO_FIELDS = ("dlt", "response", "backfill", "evaluable")
+_YES_NO_FIELDS = ("dlt", "response", "backfill", "evaluable", "pk_reached")
 _BELOW_QUANTIFICATION = frozenset({"blq", "bloq", "bql", "blloq", "<blq", "<bloq", "<bql", "<loq", "<lloq"})
 _NO_AUC = DASHES | {"nc", "nd", "nr", "ns", "n.c.", "n.d.", "none", "not done", "not calculable", "not calculated"}
 
@@ -42,11 +56,12 @@ class ColumnReader:
 
     def read_all(self, sources: Mapping[str, Source], other_cells: Sequence[Cell] = ()) -> Columns:
         """`other_cells` are those of columns that are not read, whose dates can settle the order of day and month."""
-        dates = {field: self._mapped(field, source) for field, source in sources.items() if field in DATE_FIELDS}
+        dates = {field: self._mapped(field, source) for field, source in sources.items() if field in DAY_FIELDS}
         if "response" in sources and "response_date" in dates:
             # A patient with stable disease may still respond, so the assessment's date settles nothing.
             header, cells = dates["response_date"]
-            stable = map(word_columns.is_stable_disease, self._mapped("response", sources["response"]).cells)
+            responses = self._mapped("response", sources["response"]).cells
+            stable = (may_still_respond(cell.text, self.design.efficacy_scale) for cell in responses)
             other_cells = [*other_cells, *cells]
             dates["response_date"] = Source(header, [BLANK if sd else c for c, sd in zip(cells, stable, strict=True)])
         columns: Columns = read_dates(dates, DateContext(self.options, other_cells, self.from_1904, self.typed))
@@ -55,15 +70,17 @@ class ColumnReader:
     def read(self, field: str, source: Source) -> Column[Any]:
         """Any column but one of dates."""
         header, cells = self._mapped(field, source)
-        if field == "note":
+        if field in TEXT_FIELDS:
             return Column({index: cell.text for index, cell in enumerate(cells)})
         if field == "dose":
             return read_doses(cells, header, self.design, self.options, typed=self.typed)
-        if field == "auc":
-            return self._exposures(header, cells)
+        if is_measure(field):
+            return self._exposures(field, header, cells)
         if field in _YES_NO_FIELDS and has_other_coding(header):
             error = "is coded otherwise than 1 for yes and 0 for no: write yes or no"
             cells = [cell._replace(error=error) if number_readings(cell) else cell for cell in cells]
+        if field in LEVEL_FIELDS:
+            return read_outcomes(field, cells, header, self.design.scale(field), self.typed)
         return read_each(enumerate(cells), _CELL_READERS[field])
 
     def _mapped(self, field: str, source: Source) -> Source:
@@ -71,8 +88,8 @@ class ColumnReader:
             return source
         return Source(source.header, [text_cell(values[c.text]) if c.text in values else c for c in source.cells])
 
-    def _exposures(self, header: str, cells: Sequence[Cell]) -> Column[float | None]:
-        name, unit = heading(self.design, "auc"), self.design.pk_unit
+    def _exposures(self, field: str, header: str, cells: Sequence[Cell]) -> Column[float | None]:
+        name, unit = heading(self.design, field), unit_of(self.design, field)
         below = [
             index for index, cell in enumerate(cells) if folded(cell.text).replace(" ", "") in _BELOW_QUANTIFICATION
         ]
@@ -81,8 +98,8 @@ class ColumnReader:
             if index in below or folded(cell.text) in _NO_AUC:
                 numbers[index] = BLANK
         column = read_numbers(numbers, None if self.typed else self.options.decimal, assume_point=self.assume_point)
-        if self.typed and column.question and self.options.decimal:
-            column = read_numbers(numbers, self.options.decimal)
+        if self.typed and column.question and (self.options.decimal or len(cells) == 1):
+            column = read_numbers(numbers, self.options.decimal or "point")  # the program itself prints 1,250
         if self.typed and len(cells) == 1:
             column.warnings.clear()
         for index, value in list(column.values.items()):
@@ -92,11 +109,11 @@ class ColumnReader:
         if below:
             column.values |= dict.fromkeys(below, 0.0)
             column.warnings.append(f"{count(len(below), f'{name} value')} below the limit of quantification read as 0.")
-        column.warnings += self._exposure_header_warnings(header)
+        column.warnings += self._exposure_header_warnings(field, header)
         return column
 
-    def _exposure_header_warnings(self, header: str) -> Iterable[str]:
-        name, unit = heading(self.design, "auc"), self.design.pk_unit
+    def _exposure_header_warnings(self, field: str, header: str) -> Iterable[str]:
+        name, unit = heading(self.design, field), unit_of(self.design, field)
         if unit and header_unit(header) and unit_key(header_unit(header)) != unit_key(unit):
             yield f"Column {quoted(header)} is not in the design's unit, {unit}. Its values were not converted."
         # "auc" is the clean form's header for any PK measure.
@@ -112,10 +129,15 @@ def _without_unit(cell: Cell, unit: str) -> Cell:
 
 
 def rows_of(columns: Columns, row_count: int) -> tuple[dict[str, Value], ...]:
-    return tuple(
-        {field: column.values[index] for field, column in columns.items() if index in column.values}
-        for index in range(row_count)
-    )
+    """An outcome gives two cells: its side, and its level."""
+    rows: tuple[dict[str, Value], ...] = tuple({} for _ in range(row_count))
+    for field, column in columns.items():
+        for index, value in column.values.items():
+            if isinstance(value, Outcome):
+                rows[index][field], rows[index][LEVEL_FIELDS[field]] = value
+            else:
+                rows[index][field] = value
+    return rows
 
 
 def questions_of(columns: Columns) -> tuple[Question, ...]:

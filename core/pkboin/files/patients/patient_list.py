@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 from pkboin.design import MAX_PATIENTS, Design
 from pkboin.errors import InputError, Problem
 from pkboin.files.patients import list_checks
-from pkboin.files.patients.column import Column, Question, ReadOptions, Source, quoted
+from pkboin.files.patients.column import Column, Question, ReadOptions, Source, list_fields, quoted
 from pkboin.files.patients.layout import Layout, find_table, required_fields
 from pkboin.files.patients.list_sources import sources_of
 from pkboin.files.patients.patient_columns import ColumnReader, Columns, questions_of, rows_of, warnings_of
 from pkboin.files.tables.load import load_sheets, source_name
 from pkboin.files.tables.sheet import TOO_LONG, Sheet, text_cell
-from pkboin.patients import FIELDS, Patient, Value, check_patients, id_key
+from pkboin.patients import FIELDS, Patient, Value, check_patients, id_key, patient_of
 from pkboin.text import listing
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ def read_cells(
     sources = {
         name: Source("", [text_cell(row[column] if column < len(row) else "") for row in texts])
         for column, name in enumerate(fields)
-        if name in FIELDS
+        if name in (*FIELDS, *list_fields(design), "pk_reached")
     }
     if "id" in sources:  # typed text is never a spreadsheet's error value
         sources["id"] = Source("", [cell._replace(error="") for cell in sources["id"].cells])
@@ -157,7 +157,7 @@ def _read_table(layout: Layout, design: Design, options: ReadOptions, partial: b
 def _patient(row: Mapping[str, Any]) -> Patient:
     """A missing ID, cohort or dose gets a stand-in, so that the rest of the row can be checked."""
     stand_ins: dict[str, Any] = {"id": "", "cohort": 1, "dose": 1}
-    return Patient(**{**stand_ins, **row})
+    return patient_of({**stand_ins, **row})
 
 
 def _cell_problems(columns: Columns) -> tuple[Problem, ...]:
