@@ -12,9 +12,12 @@ _ROOM_FOR_HELP = 780
 
 
 class FormField(QWidget):
-    """The help is beside the editor if there is room, and else under it. `stacked` is for a narrow panel."""
+    """The help is beside the editor if there is room, and else under it.
 
-    def __init__(self, title: str, editor: QWidget, help_text: str, stacked: bool = False) -> None:
+    `stacked` is for a narrow panel, and `wide` for an editor that leaves no room beside it.
+    """
+
+    def __init__(self, title: str, editor: QWidget, help_text: str, stacked: bool = False, wide: bool = False) -> None:
         super().__init__()
         self.editor, self._help = editor, help_text
         self.note, caption = label(help_text, "help"), symbol_label(title)
@@ -22,17 +25,19 @@ class FormField(QWidget):
         editor.setAccessibleName(title)
         editor.setAccessibleDescription(help_text)
         self._grid = grid = QGridLayout(self)
-        self._stacked, self._beside = stacked, False
+        self._stacked, self._beside = stacked or wide, False
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(10)
         grid.setVerticalSpacing(1)
         grid.addWidget(caption, 0, 0)
         grid.addWidget(editor, 0, 1, Qt.AlignmentFlag.AlignLeft)
-        grid.addWidget(self.note, 1, 0, 1, 3)
+        grid.addWidget(self.note, 1, int(wide), 1, 3 - wide)
         grid.setColumnStretch(0 if stacked else 2, 1)
         if not stacked:
             caption.setFixedWidth(235)
             grid.setColumnMinimumWidth(1, 290)
+        if wide:
+            self.align_top()
 
     def align_top(self) -> None:
         """For an editor that is several lines tall."""

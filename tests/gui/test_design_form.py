@@ -25,7 +25,7 @@ def test_fields_that_the_method_does_not_use_are_hidden_and_block_nothing(form):
     pick(form.choices["method"], "BOIN12")
     assert not form.fields["pk_target"].isVisible()
     assert not form.fields["safety_cutoff"].isVisible()
-    click(form.more)
+    click(form.folds["Rarely changed settings"].toggle)
     assert form.fields["safety_cutoff"].isVisible()
     assert not form.fields["suspend"].isVisible()
     assert form.design == Design(method="BOIN12")

@@ -44,8 +44,11 @@ class Boundaries(QFrame):
         figures: dict[str, tuple[str, Sequence[str]]] = {
             "escalate": (percent(design.escalation_boundary), ["max_toxicity"]),
             "deescalate": (percent(design.deescalation_boundary), ["max_toxicity"]),
-            "benchmark": (percent(design.benchmark), ["max_toxicity", "min_efficacy", "utilities"]),
-            "threshold": (phrases.exposure(design, design.exposure_threshold), ["pk_target"]),
+            "benchmark": (percent(design.benchmark), ["max_toxicity", "min_efficacy", "plain_utilities", "grades"]),
+            "threshold": (
+                phrases.exposure(design, design.exposure_threshold),
+                ["pk_target", "pk_share", "pk_measures", "pk_combine", "pk_correlation"],
+            ),
         }
         for name, (text, needs) in figures.items():
             self.values[name].setText("–" if any(need in bad for need in needs) else text)

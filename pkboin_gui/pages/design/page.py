@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from pkboin.design import Design, design_settings
+from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.record import committee
 from pkboin.record.state import Protocol, State
+from pkboin.reports.design_facts import differences
 from pkboin.text import count
 from pkboin_gui.dialogs import messages
-from pkboin_gui.pages.design import wording
 from pkboin_gui.pages.design.form import DesignForm
 from pkboin_gui.pages.page import Page
 from pkboin_gui.session import Session
@@ -91,12 +91,22 @@ class DesignPage(Page):
         self.session.commit(edit, reason)
         self._enable()
 
+    def adopt(self, design: Design) -> None:
+        """Put another design in force, as if it had been typed here. Once the trial has begun, it is an amendment."""
+        self._load()
+        self._fill(design)
+        if self.has_changes:
+            self.apply()
+        self._load()
+
+    def _fill(self, design: Design) -> None:
+        state = self.session.state
+        self.form.load(design, design.has_pk_target, state.design, committee.doses_in_use(state))
+
     def _load(self) -> None:
         state = self.session.state
         self._shown = state.protocol
-        # Without PK no target was typed, and the paper's example must not slip in with a change of method.
-        has_target = state.design.uses_pk or state.design.pk_target != Design().pk_target
-        self.form.load(state.design, has_target, state.design, committee.doses_in_use(state))
+        self._fill(state.design)
         self.form.area.setEnabled(self.session.writable)
         self.form.load_button.setEnabled(self.session.writable)
         self.apply_button.setText("&Amend…" if state.rows else "&Apply")
@@ -115,8 +125,4 @@ def _changes(state: State, design: Design, origins: Sequence[int | None]) -> Ite
             patients = count(sum(row.cells["dose"] == origin for row in state.rows), "patient")
             yield f"⚠ {old.label(origin)} is renamed {name}, also for the {patients} treated at it"
     yield from (f"Dose removed: {name}" for level, name in enumerate(old.labels, 1) if level not in origins)
-    before, after = design_settings(old), design_settings(design)
-    before["start_dose"], after["start_dose"] = old.label(old.start_dose), design.label(design.start_dose)
-    for name in after:
-        if name != "doses" and before[name] != after[name]:
-            yield f"{wording.short_title(name)}: {before[name]} → {after[name]}"
+    yield from (f"{name}: {before} → {after}" for name, before, after in differences(old, design))
