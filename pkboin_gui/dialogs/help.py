@@ -5,28 +5,26 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QUrl, qVersion
-from PySide6.QtGui import QImageReader, QTextCharFormat, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QImage, QPixmap, QTextCharFormat, QTextCursor, QTextDocument, QTextImageFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from pkboin.days import iso_day, today
+from pkboin.reports import references
 from pkboin.version import __version__
 from pkboin_gui import theme
 from pkboin_gui.dialogs import files, messages
 from pkboin_gui.models.cells import Cell, Heading
-from pkboin_gui.widgets.basics import column, field, label, named, row
+from pkboin_gui.widgets.basics import column, field, label, named, row, scrolling
 from pkboin_gui.widgets.table import Table
 from pkboin_resources import manual_folder
 
-_CITATIONS = """Please cite the method that you use:
+_CITATIONS = f"""Please cite the method that you use:
 
-PKBOIN-12 and TITE-PKBOIN-12: Sun H, Tu J (2023). PKBOIN-12: A Bayesian optimal interval Phase I/II design \
-incorporating pharmacokinetics outcomes to find the optimal biological dose.
+PKBOIN-12 and TITE-PKBOIN-12: {references.PKBOIN}
 
-BOIN12: Lin R, Zhou Y, Yan F, Li D, Yuan Y (2020). BOIN12: Bayesian optimal interval phase I/II trial design for \
-utility-based dose finding in immunotherapy and targeted therapies. JCO Precision Oncology 4.
+BOIN12: {references.BOIN12}
 
-TITE-BOIN12: Zhou Y, Lin R, Lee JJ, Li D, Wang L, Li R, Yuan Y (2022). TITE-BOIN12: A Bayesian phase I/II trial \
-design to find the optimal biological dose with late-onset toxicity and efficacy. Statistics in Medicine 41."""
+TITE-BOIN12: {references.TITE_BOIN12}"""
 _BESIDE_THE_TEXT = 290
 
 
@@ -36,7 +34,7 @@ class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Manual")
-        self.resize(self.screen().availableSize().boundedTo(QSize(1200, 680)))
+        self.resize(self.screen().availableSize().boundedTo(QSize(1260, 680)))
         self.page = ""
         index = (manual_folder() / "README.md").read_text(encoding="utf-8")
         self._pages = {"README.md": "Contents"} | {n: t for t, n in re.findall(r"\[([^]]+)]\(([\w-]+\.md)\)", index)}
@@ -55,6 +53,8 @@ class Manual(QDialog):
 
     def show_topic(self, topic: str) -> None:
         page, _, anchor = topic.partition("#")
+        if page.endswith(".png"):
+            self._enlarge(page)
         if (page := page or self.page) not in self._pages:
             return
         if page != self.page:
@@ -68,6 +68,28 @@ class Manual(QDialog):
         if not self.text.find(self._find.text()):
             self.text.moveCursor(QTextCursor.MoveOperation.Start)
             self.text.find(self._find.text())
+
+    def _enlarge(self, name: str) -> None:
+        self.enlarged = dialog = QDialog(self)
+        dialog.setWindowTitle("Picture")
+        picture = label()
+        picture.setPixmap(QPixmap(manual_folder() / name))
+        dialog.setLayout(column(scrolling(picture)))
+        dialog.resize(self.screen().availableSize().boundedTo(picture.sizeHint() + QSize(4, 4)))
+        dialog.show()
+
+    def _fitted(self, picture: QTextImageFormat) -> QTextImageFormat:
+        """Qt would shrink a wide picture by dropping pixels, which leaves its type unreadable."""
+        image, ratio = QImage(manual_folder() / picture.name()), self.devicePixelRatioF()
+        width = min(image.width(), self.width() - _BESIDE_THE_TEXT)
+        fitted = image.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
+        self.text.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name()), fitted)
+        picture.setWidth(width)
+        picture.setHeight(fitted.height() / ratio)
+        picture.setAnchor(True)
+        picture.setAnchorHref(picture.name())
+        picture.setToolTip("Click to enlarge")
+        return picture
 
     def _restyle(self) -> None:
         """Qt's Markdown gives headings no anchors or space, and pictures their full size."""
@@ -83,10 +105,7 @@ class Manual(QDialog):
                 cursor.mergeCharFormat(anchor)
                 shape.setTopMargin(18)
             elif (picture := cursor.charFormat().toImageFormat()).isValid():
-                size = QImageReader(str(manual_folder() / picture.name())).size()
-                picture.setWidth(min(size.width(), self.width() - _BESIDE_THE_TEXT))
-                picture.setHeight(picture.width() * size.height() / max(size.width(), 1))
-                cursor.setCharFormat(picture)
+                cursor.setCharFormat(self._fitted(picture))
             if not (cursor.currentTable() or shape.nonBreakableLines()):
                 shape.setTopMargin(max(shape.topMargin(), 2 if block.textList() else 8))
                 shape.setBottomMargin(2 if block.textList() else 8)
