@@ -3,6 +3,7 @@
 import datetime
 import os
 import re
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,14 +12,16 @@ from pkboin.days import Day, parse_day
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.explain.decision import Decision
-from pkboin.files.design_file import read_design
 from pkboin.files.patients.patient_list import ReadOptions
 from pkboin.files.scenario_file import read_scenarios
+from pkboin.record.design_source import design_from, states_pk_target
 from pkboin.record.sources import decided_from
+from pkboin.simulation.cases import cases_for
 from pkboin.simulation.results import BY_DOSE, MEASURES, Result
-from pkboin.simulation.runner import cases_for, run
+from pkboin.simulation.runner import run
 from pkboin.simulation.scenarios import Scenario
 from pkboin.simulation.settings import Settings
+from pkboin.study.arms import named_arms, with_pk_target
 from pkboin.study.scenarios import paper_scenarios
 
 if TYPE_CHECKING:
@@ -39,7 +42,7 @@ def decide(
 ) -> Decision:
     """Today's decision for a patient list, a trial file, a DataFrame, or an outcome string such as "1NNE 2EBT".
 
-    `design` is a `Design` or a TOML file. The other arguments are those of `pkboin decide`.
+    `design` is a `Design`, a TOML file or a trial file. The other arguments are those of `pkboin decide`.
     Raises `InputError`, listing every problem.
     """
     for name, value, allowed in (("dose_as", dose_as, ("level", "amount")), ("decimal", decimal, ("point", "comma"))):
@@ -67,15 +70,29 @@ def simulate(
     accrual: str = "fixed",
     late_share: float = 0.5,
     auc_delay: float = 0,
+    exposure: str = "normal",
+    toxicity_link: str = "linear",
+    g_toxicity: float | None = None,
+    efficacy_link: str = "linear",
+    g_efficacy: float | None = None,
+    pk_target: float | None = None,
     threads: int | None = None,
 ) -> "pd.DataFrame":
     """Operating characteristics, a row for each scenario and method. The arguments are those of `pkboin simulate`.
 
     Columns by dose are `selection_1`, `patients_1` and so on. Each figure's standard error is in `<name>_se`.
+    Each dose's average rates over its simulated patients are `average_toxicity_1`, `average_efficacy_1` and so on.
     """
     import pandas as pd
 
-    chosen = _design(design) or Design()
+    chosen, named = _design(design) or Design(), [methods] if isinstance(methods, str) else methods
+    if pk_target is not None:
+        chosen = with_pk_target(chosen, pk_target)
+    with_pk = next((arm.design for arm in named_arms(chosen, named) if arm.uses_pk), None)
+    stated = states_pk_target(Path(design)) if isinstance(design, str | os.PathLike) else chosen.has_pk_target
+    if with_pk and pk_target is None and not stated:
+        example = f"so {with_pk.method} uses the paper's example of {chosen.pk_target:,}"
+        warnings.warn(f"the design has no PK target, {example}: give yours as pk_target", stacklevel=2)
     if isinstance(scenarios, str | os.PathLike | pd.DataFrame):
         scenarios = read_scenarios(scenarios if isinstance(scenarios, pd.DataFrame) else Path(scenarios), chosen)
     settings = Settings(
@@ -88,8 +105,12 @@ def simulate(
         accrual=accrual,
         late_share=late_share,
         auc_delay=auc_delay,
+        exposure=exposure,
+        toxicity_link=toxicity_link,
+        g_toxicity=g_toxicity,
+        efficacy_link=efficacy_link,
+        g_efficacy=g_efficacy,
     )
-    named = [methods] if isinstance(methods, str) else methods
     cases = cases_for(chosen, paper_scenarios() if scenarios is None else scenarios, named, settings)
     return pd.DataFrame(map(_row, run(cases, threads))).astype({"true_obd": "Int64"})
 
@@ -97,16 +118,19 @@ def simulate(
 def _row(result: Result) -> dict[str, Any]:
     by_dose = {f"{name}_{level}": cell for name in BY_DOSE for level, cell in enumerate(getattr(result, name), 1)}
     estimates = by_dose | {name: result.measures[name] for name in MEASURES}
-    about = {name: result.to_dict()[name] for name in ("scenario", "method", "trials", "true_obd")}
+    about = {"scenario": result.scenario.name, "method": result.method, "trials": result.settings.trials}
+    averages = vars(result.averages).items()
     return (
         about
+        | {"true_obd": result.true_obd}
         | {name: e.mean for name, e in estimates.items()}
         | {f"{name}_se": e.error for name, e in estimates.items()}
+        | {f"average_{name}_{level}": value for name, values in averages for level, value in enumerate(values, 1)}
     )
 
 
 def _design(design: Design | FilePath | None) -> Design | None:
-    return design if design is None or isinstance(design, Design) else read_design(Path(design))
+    return design if design is None or isinstance(design, Design) else design_from(Path(design))
 
 
 def _day(day: datetime.date | str | float | None) -> Day | None:

@@ -6,7 +6,7 @@ from pkboin.reports.study.simulation_report import write_simulation_report
 from pkboin.simulation.results import MEASURES
 from pkboin.simulation.runner import cases_for, run
 from pkboin.simulation.settings import Settings
-from pkboin.study.scenarios import default_scenarios
+from pkboin.study.scenarios import starting_scenarios
 from pkboin.study.sweeps import sweep
 
 
@@ -32,7 +32,7 @@ def test_the_seed_and_each_true_obd_are_stated(written, results):
 
 def test_twenty_doses_are_split_without_losing_one(written):
     design = Design(doses=20)
-    (result,) = run(cases_for(design, default_scenarios(design)[:1], (), Settings(trials=10)))
+    (result,) = run(cases_for(design, starting_scenarios(design)[:1], (), Settings(trials=10)))
     rows = written(write_simulation_report, design, [result]).rows("Selection")
     shown = [number for row in rows if row[0] == design.method for number in row[1:]]
     assert shown[:20] + shown[21:41] == pytest.approx([e.mean for e in (*result.selection, *result.patients)])
@@ -40,7 +40,7 @@ def test_twenty_doses_are_split_without_losing_one(written):
 
 @pytest.mark.parametrize("finished", [4, 3, 1])
 def test_a_sweep_gives_the_means_at_each_finished_value(written, finished):
-    swept = sweep(Design(), default_scenarios(Design())[:2], (), Settings(trials=20), "pk_target", "3000 9000")
+    swept = sweep(Design(), starting_scenarios(Design())[:2], (), Settings(trials=20), "pk_target", "3000 9000")
     results = list(run(swept.cases))[:finished]
     report = written(write_simulation_report, Design(), results, swept)
     curve = swept.means(results, "correct_selection").get("PKBOIN-12", [])

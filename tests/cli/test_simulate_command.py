@@ -44,7 +44,7 @@ def test_another_number_of_doses_needs_its_own_scenarios(capsys, tmp_path):
     (design := tmp_path / "design.toml").write_text("doses = 3")
     assert main(["simulate", "--design", str(design)]) == 2
     assert "--starting-scenarios" in capsys.readouterr().err
-    assert len(lines(capsys, "--design", str(design), "--starting-scenarios")) == 6
+    assert len(lines(capsys, "--design", str(design), "--starting-scenarios")) == 11
 
 
 @pytest.mark.parametrize(
