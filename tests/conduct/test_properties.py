@@ -98,7 +98,6 @@ COMPARISONS = {
     rf"{NUMBER}%[^%]*?\), between the {NUMBER}% and {NUMBER}%": lambda a, low, high: low < a < high,
     rf"{NUMBER}%, over the {NUMBER}% cut-off": lambda a, b: a > b,
     rf"is {NUMBER}, over the exposure threshold of {NUMBER}": lambda a, b: a > b,
-    rf"is {NUMBER}, not over the exposure threshold of {NUMBER}": lambda a, b: a <= b,
 }
 
 

@@ -9,7 +9,7 @@ import pytest
 from pkboin import __version__, design
 from pkboin.cli import main
 from pkboin.record import store
-from pkboin.rules import cautions, elimination, findings, next_dose, selection, waiting
+from pkboin.rules import cautions, criteria, elimination, next_dose, selection, waiting
 from pkboin.selfcheck import Check, decisions, run_checks, suite, write_check_report
 from pkboin.selfcheck.check import Measurement, Probe
 from pkboin.simulation import results
@@ -56,14 +56,14 @@ BROKEN = {
     "wrong boundaries": ("Boundaries", design, "_boundary", lambda low, high: (low + high) / 2),
     "safety spares higher doses": ("Decisions", elimination, "and_above", lambda doses: doses),
     "no futility rule": ("Decisions", elimination, "futility_rule", lambda causes, futile: causes),
-    "PK rule a patient early": ("Decisions", findings, "MIN_AUCS_TO_ELIMINATE", 5),
-    "elimination on two patients": ("Decisions", findings, "MIN_PATIENTS_TO_ELIMINATE", 2),
+    "PK rule a patient early": ("Decisions", criteria, "MIN_AUCS_TO_ELIMINATE", 5),
+    "elimination on two patients": ("Decisions", criteria, "MIN_PATIENTS_TO_ELIMINATE", 2),
     "never settles": ("Decisions", next_dose, "over_escalation_boundary", lambda _, rate: rate > 1),
     "exposure admits no lower dose": ("Decisions", next_dose, "and_above", np.zeros_like),
     "no isotonic fit": ("Decisions", selection, "isotonic", lambda values, weights: values),
-    "never waits": ("Decisions", waiting, "_at_most_pending_from", lambda _, days: np.full(days.shape[1], -np.inf)),
+    "never waits": ("Decisions", waiting, "most_pending", lambda _, n: n),
     "no caution on thin evidence": ("Decisions", cautions, "THIN_EVIDENCE_UNDER", 0),
-    "no PK floor": ("Simulation", selection, "_pk_floor", lambda _, fit, among: np.zeros(fit.shape[1], int)),
+    "no PK floor": ("Simulation", selection, "pk_floor_of", lambda _, fit, among: np.zeros(fit.shape[1], int)),
     "a result is lost": ("Simulation", results, "MEASURES", {}),
     "edits are not saved": ("Files", store, "append", lambda *_: None),
     "tampering goes unseen": ("Files", store, "faults", lambda *_: []),

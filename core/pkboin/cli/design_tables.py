@@ -6,7 +6,7 @@ from pathlib import Path
 from pkboin.cli import common
 from pkboin.design import Design
 from pkboin.errors import InputError
-from pkboin.explain.tables import BOUNDARY_HEADINGS, boundary_table, rank_table
+from pkboin.explain.tables import boundary_columns, boundary_notes, boundary_table, rank_note, rank_table
 from pkboin.text import percent
 
 
@@ -36,6 +36,8 @@ def _table(options: argparse.Namespace) -> int:
         write_tables_report(options.report, design, options.up_to)
     if not (options.json or options.design):
         print(common.DEFAULT_DESIGN_NOTE, end="\n\n")
+    if not options.boundaries:
+        common.warn(filter(None, [rank_note(design)]))
     if options.boundaries:
         _print_boundaries(design, options)
     elif options.json:
@@ -54,13 +56,16 @@ def _table(options: argparse.Namespace) -> int:
 
 
 def _print_boundaries(design: Design, options: argparse.Namespace) -> None:
-    rows = [vars(row) for row in boundary_table(design)[: options.up_to]]
+    columns = boundary_columns(design)
+    rows = [{field: getattr(row, field) for field in columns} for row in boundary_table(design)[: options.up_to]]
     if options.json:
         for row in rows:
             common.print_json(row)
     else:
+        headings = [heading.rpartition(": ") for heading in columns.values()]
         cells = (["–" if value is None else value for value in row.values()] for row in rows)
-        common.print_table([BOUNDARY_HEADINGS, *cells], text_columns=0)
+        common.print_table([[h[0] for h in headings], [h[2] for h in headings], *cells], text_columns=0)
+        print("", *boundary_notes(design), sep="\n")
 
 
 def _protocol(options: argparse.Namespace) -> int:

@@ -14,7 +14,7 @@ def cautions_raised(verdict: Verdict) -> dict[str, list[DoseSummary]]:
     """Each caution's name, in alphabetical order, with the doses that raise it."""
     design, doses, found = verdict.design, part(verdict.evidence.doses, TODAY), part(verdict.evidence.found, TODAY)
     earlier, today = (causes_of(design, [state]) for state in (verdict.history.before_today, verdict.eliminated))
-    pending_responses = np.array([[dose.pending_responses] for dose in verdict.doses])
+    pending_responses = verdict.evidence.pending.responses[TODAY]
     raised = cautions.about_eliminations(design, earlier, today, doses, found, pending_responses)
     if verdict.chosen:
         raised |= cautions.about_dose(found, np.array([verdict.chosen - 1]))

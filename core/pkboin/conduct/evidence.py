@@ -2,20 +2,25 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from itertools import compress
-from operator import attrgetter
 
 import numpy as np
 
+from pkboin.conduct.entries import Entries, entries_of
+from pkboin.conduct.looks import Looks
 from pkboin.conduct.trial import NO_COHORT, Trial
 from pkboin.days import Day
+from pkboin.design import Design
 from pkboin.patients import Patient
-from pkboin.rules import follow_up, statistics, waiting
-from pkboin.rules.arrays import Bundle, Mask, Real, Whole, at, part
+from pkboin.rules import follow_up, statistics
+from pkboin.rules.arrays import Mask, Real, Whole, at, part, sums
+from pkboin.rules.exposure import Exposure, sum_exposure
 from pkboin.rules.findings import Findings, PkFindings, assess, assess_pk
 from pkboin.rules.follow_up import Outcome
-from pkboin.rules.statistics import Exposure, Tally
+from pkboin.rules.graded import graded_utility
+from pkboin.rules.statistics import Tally
+from pkboin.rules.waiting import Pending
 
 TODAY = np.s_[..., -1:]
 
@@ -36,90 +41,69 @@ class Cohort:
 
 @dataclass(frozen=True)
 class Followed:
-    """One endpoint of the evaluable patients: today's view, and when each is known if no new event occurs."""
+    """One endpoint of the evaluable patients: today's view, and when each is known if no new event occurs.
+
+    `level` is the level as entered, or UNGRADED. It counts only where the outcome is not pending.
+    """
 
     today: Outcome
     known_by: Real
+    level: Whole
 
 
 @dataclass(frozen=True)
 class Evidence:
+    """Each array has a column for each look, and `doses` to `pending` a row for each dose.
+
+    `full` says that enrolment is over. `over_mildest` counts the known toxicity levels over the mildest.
+    """
+
     cohorts: tuple[Cohort, ...]
     current: Whole
     doses: Tally
     exposure: Exposure
     found: Findings
     pk: PkFindings
+    pending: Pending
+    over_mildest: Whole
     full: Mask
-    pending: Mask
-    overdue_dlt: Mask
-    must_wait: Mask
     evaluable: tuple[Patient, ...]
     dlt: Followed
     response: Followed
 
+    @property
+    def overdue_dlt(self) -> Mask:
+        """Whether a DLT is overdue at each look's current dose."""
+        return at(self.pending.overdue_dlts, self.current) > 0
+
 
 def gather(trial: Trial) -> Evidence:
-    design, seen = trial.design, trial.seen
-    cohorts = _cohorts(trial, seen)
-    looks, shape = len(cohorts), (design.dose_count, len(cohorts))
-    days = np.array([cohort.look_day for cohort in cohorts])
-    current = np.array([cohort.dose - 1 for cohort in cohorts], np.int8)
-
-    columns = np.array([_NUMBERS(patient) for patient in seen], np.float64).reshape(-1, 9).T
-    cohort, level, evaluable, auc, start, dlt, dlt_date, response, response_date = columns
-    dose, evaluable = level.astype(np.intp) - 1, evaluable == 1
-    sees = cohort[:, None] <= [*(earlier.number for earlier in cohorts[:-1]), np.inf]
-    if design.time_to_event:
-        sees &= start[:, None] <= days
-
-    who, look = np.nonzero(sees & ~np.isnan(auc)[:, None] & design.uses_pk)
-    exposure = _shaped(statistics.sum_exposure(design, dose[who] * looks + look, auc[who], shape[0] * looks), shape)
-
-    sees &= evaluable[:, None]
-    who, look = np.nonzero(sees)
-    cell = dose[who] * looks + look
-    dlt_known = follow_up.dlt_known_from(design, start, ~np.isnan(dlt), dlt == 1, dlt_date)
-    response_known = follow_up.response_known_from(design, start, ~np.isnan(response), response == 1, response_date)
-    dlts = follow_up.observe(design, design.dlt_window, start[who], dlt[who] == 1, dlt_known[who], days[look])
-    responses = follow_up.observe(
-        design, design.response_window, start[who], response[who] == 1, response_known[who], days[look]
-    )
-    late = dlts.pending | responses.pending
-    known = statistics.count_outcomes(cell[~late], dlts.event[~late], responses.event[~late], shape[0] * looks)
-    tally = statistics.tally(design, known)
-    if late.any():
-        tally = statistics.with_pending(design, tally, cell[late], part(dlts, late), part(responses, late))
-    tally = _shaped(tally, shape)
-
-    full = tally.n.sum(axis=0) >= design.max_patients
+    design, cohorts = trial.design, _cohorts(trial, trial.seen)
+    everyone = entries_of(design, trial.seen)
+    looks = Looks(design, [cohort.number for cohort in cohorts], [cohort.look_day for cohort in cohorts])
+    exposure = _exposure(design, looks, part(everyone, ~np.isnan(everyone.pk)))
+    patients = part(everyone, everyone.evaluable)
+    doses, pending, over_mildest = _outcomes(design, looks, patients)
+    full = doses.n.sum(axis=0) >= design.max_patients
     full[-1] |= trial.early_end is not None
-    pending = np.bincount(look[late], minlength=looks) > 0
-    overdue_dlt = np.bincount(look[dlts.overdue & (dose[who] == current[look])], minlength=looks) > 0
-    must_wait = pending & waiting.needs_complete_data(design, full)
-    if design.time_to_event:
-        here = sees & (dose[:, None] == current)
-        known_here = (np.where(here, known_from[:, None], -np.inf) for known_from in (dlt_known, response_known))
-        must_wait |= overdue_dlt | (waiting.enough_known_from(design, at(tally.n, current), *known_here) > days)
 
-    def followed(outcome: Outcome, known_from: Real, window: float) -> Followed:
-        known_by = np.where(known_from == np.inf, start + window, known_from)
-        return Followed(part(outcome, look == looks - 1), known_by[evaluable])
+    def followed(today: Outcome, known_from: Real, window: float, level: Whole) -> Followed:
+        return Followed(today, np.where(known_from == np.inf, patients.start + window, known_from), level)
 
+    dlt, response = _observed(design, patients, np.array(trial.as_of))
     return Evidence(
         cohorts=cohorts,
-        current=current,
-        doses=tally,
+        current=np.array([cohort.dose - 1 for cohort in cohorts], np.int8),
+        doses=doses,
         exposure=exposure,
-        found=assess(design, tally),
+        found=assess(design, doses),
         pk=assess_pk(design, exposure),
-        full=full,
         pending=pending,
-        overdue_dlt=overdue_dlt,
-        must_wait=must_wait,
-        evaluable=tuple(patient for patient in seen if patient.evaluable),
-        dlt=followed(dlts, dlt_known, design.dlt_window),
-        response=followed(responses, response_known, design.response_window),
+        over_mildest=over_mildest,
+        full=full,
+        evaluable=tuple(patient for patient in trial.seen if patient.evaluable),
+        dlt=followed(dlt, patients.dlt_known, design.dlt_window, patients.toxicity_level),
+        response=followed(response, patients.response_known, design.response_window, patients.efficacy_level),
     )
 
 
@@ -134,9 +118,49 @@ def known_with_dlt(trial: Trial, evidence: Evidence, dose: int, cohort: int) -> 
 
 
 _NOT_ON_FILE = 0
-_NUMBERS = attrgetter(
-    "cohort", "dose", "evaluable", "auc", "start_date", "dlt", "dlt_date", "response", "response_date"
-)
+
+
+def _exposure(design: Design, looks: Looks, patients: Entries) -> Exposure:
+    """A PK value is known as soon as its patient is seen."""
+    seen = looks.sightings(patients, np.full(patients.start.shape, -np.inf))
+    settled = looks.carried(sum_exposure(design, seen.settled_cell, patients.pk[seen.settled], looks.cells))
+    if seen.earlier.size:
+        earlier = sum_exposure(design, seen.earlier_cell, patients.pk[seen.earlier], looks.cells)
+        settled = Exposure(settled.m + earlier.m, settled.total + earlier.total, settled.squares + earlier.squares)
+    return looks.shaped(settled)
+
+
+def _outcomes(design: Design, looks: Looks, patients: Entries) -> tuple[Tally, Pending, Whole]:
+    """Each look's tally, its pending outcomes, and its count of known toxicity levels over the mildest."""
+    seen = looks.sightings(patients, np.maximum(patients.dlt_known, patients.response_known))
+    settled, cell, graded = part(patients, seen.settled), seen.settled_cell, bool(design.utilities)
+    counts = statistics.count_outcomes(cell, settled.dlt, settled.response, looks.cells)
+    quasi_events = None
+    if graded:
+        sides = settled.dlt.astype(np.float64), settled.response.astype(np.float64)
+        utility = graded_utility(design, *sides, settled.toxicity_level, settled.efficacy_level)
+        quasi_events = looks.running(sums(cell, utility, looks.cells))
+    tally = statistics.tally(design, looks.carried(counts), quasi_events)
+    over_mildest = looks.running(looks.count(cell[settled.toxicity_level > 0]))
+
+    pending = Pending(*np.zeros((4, looks.cells), np.intp))
+    if seen.earlier.size:
+        late, cell = part(patients, seen.earlier), seen.earlier_cell
+        dlt, response = _observed(design, late, seen.earlier_day)
+        levels = (late.toxicity_level, late.efficacy_level) if graded else None
+        tally = statistics.with_pending(design, tally, cell, dlt, response, levels)
+        marks = dlt.pending, response.pending, dlt.pending | response.pending, dlt.overdue
+        pending = Pending(*(looks.count(cell[marked]) for marked in marks))
+        over_mildest += looks.count(cell[(late.toxicity_level > 0) & ~dlt.pending])
+    return looks.shaped(tally), looks.shaped(pending), over_mildest.reshape(looks.shape).sum(axis=0)
+
+
+def _observed(design: Design, patients: Entries, day: Real) -> tuple[Outcome, Outcome]:
+    start = patients.start
+    return (
+        follow_up.observe(design, design.dlt_window, start, patients.dlt, patients.dlt_known, day),
+        follow_up.observe(design, design.response_window, start, patients.response, patients.response_known, day),
+    )
 
 
 def _cohorts(trial: Trial, seen: Sequence[Patient]) -> tuple[Cohort, ...]:
@@ -164,7 +188,3 @@ def _usual_dose(members: Sequence[Patient]) -> int:
         return doses[0]
     given = Counter(doses)
     return min(given, key=lambda dose: (-given[dose], dose))
-
-
-def _shaped(bundle: Bundle, shape: tuple[int, int]) -> Bundle:
-    return replace(bundle, **{field.name: getattr(bundle, field.name).reshape(shape) for field in fields(bundle)})

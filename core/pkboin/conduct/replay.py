@@ -1,8 +1,10 @@
 """Carrying eliminations from look to look, through recorded decisions and the committee's rulings."""
 
-import math
+import bisect
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,11 +12,15 @@ from pkboin.conduct.evidence import Evidence, known_with_dlt
 from pkboin.conduct.trial import NO_COHORT, CauseName, Elimination, RecordedLook, Ruling, Trial
 from pkboin.design import Design
 from pkboin.rules import elimination, statistics
-from pkboin.rules.arrays import Whole, lowest, part
+from pkboin.rules.arrays import Mask, Whole, and_above, at, levels, lowest, part
+from pkboin.rules.criteria import certainly_unsafe
 from pkboin.rules.elimination import Cause
-from pkboin.rules.findings import certainly_unsafe
+from pkboin.rules.exposure import prob_pk_low
+from pkboin.rules.phases import MAIN, Phase, phase_of
+from pkboin.rules.waiting import must_wait
 
 Eliminated = Mapping[int, Elimination]
+Act = TypeVar("Act", RecordedLook, Ruling)
 
 _CAUSES: dict[CauseName, Cause] = {
     "safety": Cause.SAFETY,
@@ -26,80 +32,125 @@ _CAUSES: dict[CauseName, Cause] = {
 
 @dataclass(frozen=True)
 class EliminationHistory:
-    """The doses eliminated after each earlier look, and the two ways in which today's can go.
+    """The doses eliminated before and after each look, with the committee's rulings on that cohort applied to both.
 
-    `before_today` is carried into today, `certain_today` adds the certain safety rule, and `after_look[-1]` is
-    today's look. `records` has each look's recorded decision, if any.
+    `after_look[-1]` is today's look. If the cohort is filled instead, `certain_today` stands: the certain safety rule
+    alone. `records` has each look's recorded decision, if any.
     """
 
+    before_look: tuple[Eliminated, ...]
     after_look: tuple[Eliminated, ...]
-    before_today: Eliminated
     certain_today: Eliminated
     records: tuple[RecordedLook | None, ...]
+
+    @property
+    def before_today(self) -> Eliminated:
+        return self.before_look[-1]
 
 
 def replay(trial: Trial, evidence: Evidence) -> EliminationHistory:
     design, numbers = trial.design, [cohort.number for cohort in evidence.cohorts]
-    fires = np.asarray((evidence.found.unsafe | evidence.found.futile | evidence.pk.low).any(axis=0)).tolist()
-    state = _carried(design, {}, [look for look in trial.looks if look.cohort < numbers[0] and look.is_the_look])
-    state = _ruled(trial, evidence, state, (ruling for ruling in trial.rulings if ruling.cohort < numbers[0]))
-    after, records = [], []
-    for index, (number, following) in enumerate(zip(numbers, [*numbers[1:], math.inf], strict=True)):
-        looks = [look for look in trial.looks if number <= look.cohort < following and look.is_the_look]
-        rulings = [ruling for ruling in trial.rulings if number <= ruling.cohort < following]
+    early_looks, *looks_after = _by_cohort(numbers, (look for look in trial.looks if look.is_the_look))
+    early_rulings, *rulings_after = _by_cohort(numbers, trial.rulings)
+    threats = _threats(evidence)
+    state = _ruled(trial, evidence, _carried(design, {}, early_looks), early_rulings)
+    before_look, after_look, records = [], [], []
+    for index, (number, looks, rulings) in enumerate(zip(numbers, looks_after, rulings_after, strict=True)):
         record = looks[-1] if looks and looks[-1].cohort == number else None
-        state = _recorded(design, record) if record else _carried(design, state, looks)
-        before = state
-        if fires[index] and number != NO_COHORT and not (record and following != math.inf):
-            state = _look(design, evidence, index, state, bool(evidence.must_wait[index]), pk_rule=record is None)
+        state = before = _recorded(design, record) if record else _carried(design, state, looks)
+        before_look.append(_ruled(trial, evidence, before, rulings))
+        runs = number != NO_COHORT and (not record or number == numbers[-1]) and _at_risk(state, threats[index])
+        if runs:
+            phase, waits = phase_and_wait(design, evidence, [before_look[-1]], np.s_[index : index + 1])
+            state = _look(design, evidence, index, state, None if waits.item() else phase, pk_rule=record is None)
         state = _ruled(trial, evidence, state, rulings)
-        after.append(state)
+        after_look.append(state)
         records.append(record)
-    certain = _look(design, evidence, index, before, True, False) if fires[-1] and number != NO_COHORT else before
+    certain = _look(design, evidence, index, before, None, pk_rule=False) if runs else before
     return EliminationHistory(
-        tuple(after),
-        _ruled(trial, evidence, before, rulings),
-        _ruled(trial, evidence, certain, rulings),
-        tuple(records),
+        tuple(before_look), tuple(after_look), _ruled(trial, evidence, certain, rulings), tuple(records)
     )
+
+
+def phase_and_wait(
+    design: Design, evidence: Evidence, before: Sequence[Eliminated], looks: slice = np.s_[:]
+) -> tuple[Phase, Mask]:
+    """The phase of some looks, and whether each must wait, given what was eliminated before it."""
+    columns, current, full = np.s_[:, looks], evidence.current[looks], evidence.full[looks]
+    phase = MAIN
+    if design.titrate_up_to or design.toxicity_first:
+        open_doses, found = elimination.is_open(causes_of(design, before)), part(evidence.found, columns)
+        phase = phase_of(design, open_doses, found, current, full, evidence.over_mildest[looks])
+    return phase, must_wait(design, evidence.doses.n[columns], part(evidence.pending, columns), current, full, phase)
 
 
 def causes_of(design: Design, states: Iterable[Eliminated]) -> Whole:
     """The rules' array for these states, a column each."""
     states = list(states)
-    causes = elimination.all_open(design.dose_count, len(states))
-    for column, state in enumerate(states):
+    causes, column = elimination.all_open(design.dose_count, len(states)), 0
+    for _, same in itertools.groupby(states, id):
+        state, *repeats = same
         for dose, gone in state.items():
-            closed_for_safety = gone.cause == "committee" and gone.for_safety
-            causes[dose - 1, column] = Cause.CLOSED_FOR_SAFETY if closed_for_safety else _CAUSES[gone.cause]
+            cause = Cause.CLOSED_FOR_SAFETY if gone.cause == "committee" and gone.for_safety else _CAUSES[gone.cause]
+            causes[dose - 1, column : column + 1 + len(repeats)] = cause
+        column += 1 + len(repeats)
     return causes
 
 
-def _look(design: Design, evidence: Evidence, index: int, state: Eliminated, waits: bool, pk_rule: bool) -> Eliminated:
+def _by_cohort(numbers: Sequence[int], acts: Iterable[Act]) -> list[list[Act]]:
+    """The acts made before the first cohort, and then those made from each cohort until the next."""
+    groups: list[list[Act]] = [[] for _ in range(len(numbers) + 1)]
+    for act in acts:
+        groups[bisect.bisect_right(numbers, act.cohort)].append(act)
+    return groups
+
+
+def _threats(evidence: Evidence) -> list[list[int]]:
+    """For each look and dose, 2 if the safety rule could take it, 1 if another rule could, and otherwise 0."""
+    found, level = evidence.found, levels(len(evidence.found.n))
+    reach = (level < evidence.current) | (evidence.current == len(level) - 1)
+    others = found.futile | (at(evidence.pk.low, evidence.current) & reach)
+    threats: list[list[int]] = np.maximum(2 * and_above(found.unsafe), others).T.tolist()
+    return threats
+
+
+def _at_risk(state: Eliminated, threats: Sequence[int]) -> bool:
+    """Most looks can change nothing, and are skipped."""
+    return any(threats) and any(
+        threat and (dose not in state or (threat == 2 and state[dose].cause != "safety"))
+        for dose, threat in enumerate(threats, 1)
+    )
+
+
+def _look(
+    design: Design, evidence: Evidence, index: int, state: Eliminated, phase: Phase | None, pk_rule: bool
+) -> Eliminated:
+    """With no phase it is a look that must wait, and runs only the certain safety rule."""
     column = np.s_[..., index : index + 1]
     doses, found, before = part(evidence.doses, column), part(evidence.found, column), causes_of(design, [state])
-    if waits:
+    if phase is None:
         unsafe, dlt_ess = certainly_unsafe(design, doses.n, doses.dlts), doses.n.astype(np.float64)
         causes = elimination.safety_rule(before, unsafe)
     else:
         unsafe, dlt_ess = found.unsafe, doses.dlt_ess
-        causes = elimination.eliminate(before, found, evidence.pk.low[column] & pk_rule, evidence.current[column])
+        pk_low = evidence.pk.low[column] & pk_rule
+        causes = elimination.eliminate(before, found, pk_low, evidence.current[column], phase)
 
     def grounds(dose: int) -> Elimination:
         name: CauseName
         if causes[dose, 0] == Cause.SAFETY:
-            name, source, events, n, cutoff = "safety", lowest(unsafe).item(), doses.dlts, doses.n, design.safety_cutoff
-            limit, size = design.max_toxicity, dlt_ess
-            probability = statistics.prob_over(limit, events, size)
+            name, source, limit, cutoff = "safety", lowest(unsafe).item(), design.max_toxicity, design.safety_cutoff
+            events, n, size = doses.dlts, doses.n, dlt_ess
+            probability = statistics.prob_toxic(design, events, size)
         elif causes[dose, 0] == Cause.FUTILITY:
-            name, source, events, n, cutoff = "futility", dose, doses.responses, doses.n, design.futility_cutoff
-            limit, size = design.min_efficacy, doses.response_ess
-            probability = statistics.prob_under(limit, events, size)
+            name, source, limit, cutoff = "futility", dose, design.min_efficacy, design.futility_cutoff
+            events, n, size = doses.responses, doses.n, doses.response_ess
+            probability = statistics.prob_futile(design, events, size)
         else:
+            name, source, limit, cutoff = "pk", evidence.current[index].item(), design.mean_target, design.pk_cutoff
             exposure = part(evidence.exposure, column)
-            name, source, events, n = "pk", evidence.current[index].item(), np.zeros_like(exposure.m), exposure.m
-            probability, cutoff = statistics.prob_pk_low(design, exposure), design.pk_cutoff
-            limit, size = design.pk_target, n.astype(np.float64)
+            events, n, size = (exposure.total * design.binary_pk).astype(np.intp), exposure.m, exposure.m.astype(float)
+            probability = prob_pk_low(design, exposure)
         numbers = events[source].item(), n[source].item(), probability[source].item(), cutoff
         gone = Elimination(dose + 1, name, evidence.cohorts[index].number, source + 1, name == "safety", *numbers)
         return replace(gone, limit=limit, partial=size[source].item() < gone.n)

@@ -22,8 +22,8 @@ class Elimination:
     """A dose that is not open, and the evidence at the look after `cohort`.
 
     The evidence is about `source`: the unsafe dose at or under it, the futile dose itself, or the dose whose
-    exposure was low. For PK, `n` counts AUC values. `limit` is the p_T, q_E or r_P then in force, and `partial`
-    says that some of the patients were still being followed.
+    exposure was low. For PK, `n` counts values, and with binary PK `events` those who reached the target. `limit` is
+    the p_T, q_E or r_P then in force, and `partial` says that some of the patients were still being followed.
     """
 
     dose: int

@@ -12,32 +12,37 @@ import numpy as np
 from pkboin.conduct.dose_summary import DoseSummary, Status, summarise
 from pkboin.conduct.evidence import TODAY, Evidence, gather
 from pkboin.conduct.pending import Awaited, PendingOutcome, end_of_wait, pending_outcomes
-from pkboin.conduct.replay import Eliminated, EliminationHistory, causes_of, replay
+from pkboin.conduct.replay import Eliminated, EliminationHistory, causes_of, phase_and_wait, replay
 from pkboin.conduct.standing import Lapse, lapse_of, record_in_question
 from pkboin.conduct.trial import DOSING_ACTIONS, NO_COHORT, Action, RecordedLook, Trial
 from pkboin.days import Day
 from pkboin.design import Design
 from pkboin.rules import waiting
-from pkboin.rules.action import Conclusion, conclude, may_fill_cohort
-from pkboin.rules.arrays import NO_DOSE, Mask, Whole, at, part
+from pkboin.rules.action import Conclusion, conclude
+from pkboin.rules.arrays import NO_DOSE, Mask, Whole, part
+from pkboin.rules.cohort_size import may_fill, new_cohort_size, short_by
 from pkboin.rules.elimination import is_open
-from pkboin.rules.next_dose import Choice, choose
+from pkboin.rules.next_dose import Choice, Row, choose
+from pkboin.rules.phases import MAIN, Phase, late_dlt_below, titration_holds
 from pkboin.rules.selection import Selection, select
 
 Hold = Literal["uncounted", "paused", "review"]
+PhaseName = Literal["", "titration", "first_stage"]
 
 
 @dataclass(frozen=True)
 class Verdict:
     """`rules_action` and `rules_dose` are what the data give, and so are `action` and `dose` unless there is a `hold`.
 
-    `choice` and `conclusion` have a column for each look. `short_by` is the k of a short cohort. `standing` is the
+    `phases` to `conclusion` have a column for each look. `short_by` is the k of a short cohort. `standing` is the
     decision recorded for this cohort, while it holds. If it does not, it is `to_review`, and `lapse` says why.
     """
 
     trial: Trial
     evidence: Evidence
     history: EliminationHistory
+    phases: Phase
+    waits: Mask
     choice: Choice
     conclusion: Conclusion
     eliminated: Eliminated
@@ -91,15 +96,48 @@ class Verdict:
     def fills_cohort(self) -> bool:
         return self.action == "enrol" and not self.overruled
 
-    @property
+    @cached_property
     def places(self) -> int:
-        left = max(0, self.design.max_patients - len(self.evidence.evaluable))
-        return self.short_by if self.fills_cohort else min(self.design.cohort_size, left)
+        """How many patients come next."""
+        if self.fills_cohort:
+            return self.short_by
+        return int(new_cohort_size(self.design, np.array(self.single_patient), len(self.evidence.evaluable)))
+
+    @property
+    def single_patient(self) -> bool:
+        """Whether a new cohort at the chosen dose is one of titration."""
+        design, evidence = self.design, self.evidence
+        if not (design.titrate_up_to and self.chosen) or evidence.doses.n[self.chosen - 1, -1]:
+            return False
+        open_doses, found = is_open(causes_of(design, [self.history.before_today])), part(evidence.found, TODAY)
+        dose = np.array([self.chosen - 1])
+        return bool(titration_holds(design, open_doses, found, dose, evidence.full[-1:], evidence.over_mildest[-1:])[0])
 
     @property
     def must_wait(self) -> bool:
         """Whether today's look must wait."""
-        return bool(self.evidence.must_wait[-1])
+        return bool(self.waits[-1])
+
+    @property
+    def phase(self) -> PhaseName:
+        return self.phase_at(-1)
+
+    @property
+    def row(self) -> Row:
+        """The row of the table of admissible doses that applies today, if the rules get as far as that."""
+        return Row(int(self.choice.row[-1]))
+
+    @property
+    def late_dlt_below(self) -> int | None:
+        """The lowest dose whose late DLT keeps a short cohort from being filled."""
+        open_doses = is_open(causes_of(self.design, [self.history.certain_today]))
+        late = late_dlt_below(self.design, open_doses, part(self.evidence.found, TODAY), self.evidence.current[-1:])
+        return min(levels_in(late), default=None)
+
+    def phase_at(self, look: int) -> PhaseName:
+        if self.phases is MAIN:
+            return ""
+        return "titration" if self.phases.titrating[look] else "first_stage" if self.phases.first_stage[look] else ""
 
     @cached_property
     def selection(self) -> Selection:
@@ -119,7 +157,7 @@ class Verdict:
     @cached_property
     def doses(self) -> tuple[DoseSummary, ...]:
         statuses = [self._status(dose) for dose in range(1, self.design.dose_count + 1)]
-        return summarise(self.design, self.evidence, self.selection, statuses)
+        return summarise(self.trial, self.evidence, self.selection, statuses)
 
     @property
     def here(self) -> DoseSummary:
@@ -146,8 +184,10 @@ class Verdict:
     def _awaited(self) -> Awaited | None:
         if self.rules_action != "wait":
             return None
-        every_dose = self.conclusion.enough[-1] or waiting.needs_complete_data(self.design, self.evidence.full)[-1]
-        return Awaited(bool(every_dose), responses=True)
+        if self.conclusion.enough[-1]:
+            return Awaited(every_dose=True, responses=True)
+        every_dose = waiting.needs_complete_data(self.design, self.evidence.full, self.phases)[-1]
+        return Awaited(bool(every_dose), responses=not self.phase)
 
     def _status(self, dose: int) -> Status:
         if dose in self.eliminated:
@@ -158,22 +198,22 @@ class Verdict:
 def judge(trial: Trial) -> Verdict:
     design, evidence = trial.design, gather(trial)
     history = replay(trial, evidence)
-    open_doses = is_open(causes_of(design, history.after_look))
-    choice = choose(design, open_doses, evidence.found, evidence.pk.exposed, evidence.current)
-    conclusion = conclude(
-        design, open_doses, evidence.must_wait, evidence.full, evidence.pending, evidence.doses.n, choice.dose
-    )
+    phases, waits = phase_and_wait(design, evidence, history.before_look)
+    open_doses, pending = is_open(causes_of(design, history.after_look)), evidence.pending.either.sum(axis=0) > 0
+    choice = choose(design, open_doses, evidence.found, evidence.pk.exposed, evidence.current, phases)
+    conclusion = conclude(design, open_doses, waits, evidence.full, pending, evidence.doses.n, choice.dose)
 
     action: Action
-    last, short_by, eliminated = evidence.cohorts[-1], _short_by(trial, evidence), history.after_look[-1]
+    last, short, eliminated = evidence.cohorts[-1], _short_by(trial, evidence, phases), history.after_look[-1]
     if last.number == NO_COHORT and not trial.early_end:
         dose = max((dose for dose in range(1, design.start_dose + 1) if dose not in eliminated), default=None)
         action = "start" if dose else "stop"
-    elif short_by and last.dose not in history.certain_today and _may_fill(design, evidence, short_by):
+    elif short and _may_fill(design, evidence, history.certain_today, short):
         action, dose, eliminated = "enrol", last.dose, history.certain_today
     else:
         action, dose = _concluded(design, evidence, history, choice, conclusion, len(evidence.cohorts) - 1)
-    return _with_record(Verdict(trial, evidence, history, choice, conclusion, eliminated, short_by, action, dose))
+    workings = evidence, history, phases, waits, choice, conclusion
+    return _with_record(Verdict(trial, *workings, eliminated, short, action, dose))
 
 
 def level_of(dose: Whole) -> int | None:
@@ -206,16 +246,16 @@ def _selection_at(design: Design, evidence: Evidence, eliminated: Eliminated, lo
     )
 
 
-def _short_by(trial: Trial, evidence: Evidence) -> int:
-    design, last = trial.design, evidence.cohorts[-1]
+def _short_by(trial: Trial, evidence: Evidence, phases: Phase) -> int:
+    last = evidence.cohorts[-1]
     if last.number == NO_COHORT or trial.is_closed(last.number) or trial.early_end:
         return 0
-    return max(0, min(design.cohort_size - last.evaluable, design.max_patients - len(evidence.evaluable)))
+    return int(short_by(trial.design, phases, last.evaluable, len(evidence.evaluable)).ravel()[-1])
 
 
-def _may_fill(design: Design, evidence: Evidence, places: int) -> bool:
-    n, dlts = (at(counts, evidence.current)[TODAY] for counts in (evidence.doses.n, evidence.doses.dlts))
-    return not evidence.overdue_dlt[-1] and bool(may_fill_cohort(design, n, dlts, places).item())
+def _may_fill(design: Design, evidence: Evidence, eliminated: Eliminated, places: int) -> bool:
+    open_doses, found = is_open(causes_of(design, [eliminated])), part(evidence.found, TODAY)
+    return not evidence.overdue_dlt[-1] and bool(may_fill(design, open_doses, found, evidence.current[-1:], places)[0])
 
 
 def _with_record(verdict: Verdict) -> Verdict:

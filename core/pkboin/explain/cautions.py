@@ -29,7 +29,7 @@ def _caution(verdict: Verdict, name: str, doses: list[DoseSummary]) -> str:
         case "outdated_elimination":
             now = f" ({dose.label}: {phrases.outcome_counts(dose)})" if dose.n else ""
             were = "were" if len(doses) > 1 else "was"
-            return f"{labels} {were} eliminated at an earlier look, but would not be on today's data{now}."
+            return f"{labels} {were} eliminated at an earlier look, but would not be on the current data{now}."
         case "thin_evidence":
             few = f"only {count(dose.n, 'patient')}" if dose.n < THIN_EVIDENCE_UNDER else f"{dose.n} patients"
             return f"The evidence for {dose.label} is thin: {count(dose.responses, 'response')} in {few}."

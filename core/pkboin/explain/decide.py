@@ -58,6 +58,7 @@ def decide(trial: Trial) -> Decision:
         uncounted=tuple(patient.id for patient in trial.uncounted),
         decided_by=decided_by(verdict, steps),
         by_exposure=levels_in(verdict.choice.widened) if compares else (),
+        phase=verdict.phase,
     )
 
 
@@ -67,7 +68,7 @@ def decided_by(verdict: Verdict, steps: Sequence[Step]) -> str:
         return verdict.hold or "recorded"
     kinds = [step.kind for step in steps]
     compared = ("tie", "desirability") if len(verdict.admissible) > 1 else ()
-    ends = ("obd", "stop_at", "start", "enrol", "none_open", "no_dose", "wait")
+    ends = ("obd", "stop_at", "start", "enrol", "none_open", "no_way_down", "no_dose", "wait")
     return next(kind for kind in (*ends, *compared, *ROWS) if kind in kinds)
 
 

@@ -1,30 +1,22 @@
 """A decision: the one value that the card, the tables, the plots, the report and the JSON all display."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from pkboin.conduct.dose_summary import DoseSummary as DoseSummary
 from pkboin.conduct.dose_summary import Interval as Interval
 from pkboin.conduct.dose_summary import Status as Status
 from pkboin.conduct.pending import PendingOutcome as PendingOutcome
 from pkboin.conduct.trial import DOSING_ACTIONS, Action, Elimination, RecordedLook
+from pkboin.conduct.verdict import PhaseName
 from pkboin.days import Day, iso_day
 from pkboin.rules.arrays import DECIMALS
+from pkboin.rules.next_dose import Row
 
 if TYPE_CHECKING:
     import pandas as pd
 
-ROWS = (
-    "dlt_below",
-    "untried",
-    "titration",
-    "one_of_three",
-    "too_toxic",
-    "first_stage",
-    "explores",
-    "settles",
-    "compares",
-)
+ROWS = tuple(row.name.lower() for row in Row)
 """The kinds of step that are a row of the table of admissible doses."""
 
 
@@ -59,6 +51,7 @@ class CohortLook:
     given: int | None
     eliminations: tuple[Elimination, ...]
     record: RecordedLook | None
+    phase: PhaseName = ""
 
 
 @dataclass(frozen=True)
@@ -111,7 +104,7 @@ class Decision:
     """The kind of the step that settled the headline. Empty in a decision recorded by version 1.0."""
     by_exposure: tuple[int, ...] = ()
     """The lower doses that are admissible only by their exposure."""
-    phase: Literal["", "titration", "first_stage"] = ""
+    phase: PhaseName = ""
 
     @property
     def uncounted_dlts(self) -> int:
@@ -159,7 +152,7 @@ class Decision:
             "cautions": [caution.name for caution in self.cautions],
             "reasons": self.reasons,
             "warnings": list(self.warnings),
-            "doses": self._dose_rows(),
+            "doses": [row | _option_fields(dose) for row, dose in zip(self._dose_rows(), self.doses, strict=True)],
             "headline": self.headline,
             "as_of": iso_day(self.as_of),
             "admissible": list(self.admissible),
@@ -167,6 +160,8 @@ class Decision:
             "needs_new_decision": self.needs_new_decision,
             "next_patients": self.next_patients,
             "uncounted_dlts": self.uncounted_dlts,
+            "decided_by": self.decided_by or None,
+            "phase": self.phase or None,
         }
 
     def dose_table(self) -> "pd.DataFrame":
@@ -178,6 +173,16 @@ class Decision:
     def _dose_rows(self) -> list[dict[str, Any]]:
         names = ("dose", "label", "status", "n", "dlts", "responses", *_REAL_FIELDS)
         return [{name: getattr(dose, name) for name in names} for dose in self.doses]
+
+
+def _option_fields(dose: DoseSummary) -> dict[str, Any]:
+    """Each is there only in a design that uses its option."""
+    fields = {
+        "pk_means": dict(dose.pk_means),
+        "toxicity_levels": list(dose.toxicity_levels),
+        "efficacy_levels": list(dose.efficacy_levels),
+    }
+    return {name: value for name, value in fields.items() if value}
 
 
 _REAL_FIELDS = (

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from pkboin.design import Design
 from pkboin.explain import phrases
 from pkboin.explain.decision import Decision
-from pkboin.rules.findings import MIN_AUCS_TO_ELIMINATE, MIN_PATIENTS_TO_ELIMINATE
+from pkboin.rules.criteria import MIN_AUCS_TO_ELIMINATE, MIN_PATIENTS_TO_ELIMINATE
+from pkboin.rules.next_dose import Row
+from pkboin.rules.phases import ENOUGH_AFTER_LATE_DLT
 from pkboin.text import percent
 
 
@@ -63,29 +65,71 @@ def flowchart(design: Design, decision: Decision | None = None) -> Flowchart:
 
 
 def _stages(design: Design) -> Iterator[Stage]:
-    low, high = percent(design.escalation_boundary), percent(design.deescalation_boundary)
     yield Stage("Is the first cohort still to begin?", f"Start at {design.label(design.start_dose)}", "start")
-    yield Stage(
-        f"Is the last cohort short, at an open dose that can still end under {high} DLTs?",
-        "Enrol the rest of the cohort",
-        "enrol",
-        ("short_cohort",),
-    )
+    yield Stage(_filling(design), "Enrol the rest of the cohort", "enrol", ("short_cohort",))
     yield Stage(_eliminating(design), "", "", ("safety", "futility", "pk", "committee", "all_open"))
     yield Stage("Is every dose eliminated?", "Stop, with no dose selected", "none_open")
     yield Stage(_waiting(design), "Wait for outcomes", "wait")
     floor = "PK floor" if design.uses_pk else "lowest dose"
-    selection = f"Complete: select the best mean utility from the {floor} to the MTD"
+    mtd = "MTD" + f", whose fitted rate is under {percent(design.deescalation_boundary)}" * design.bound_mtd
+    selection = f"Complete: select the best mean utility from the {floor} to the {mtd}"
     yield Stage(f"Have {design.max_patients} patients been treated, or has the trial been ended?", selection, "full")
-    yield Stage("Has the current dose no evaluable patient?", "Current dose, else the next lower", "untried", (), True)
-    rate = ("explores", "settles", "compares")
-    yield Stage(f"Is its DLT rate {high} or more?", "Lower doses; if none, the current", "too_toxic", rate, True)
+    for row, question, result in _rows(design):
+        # The current dose's DLT rate is shown where it is first asked about.
+        rate = ("first_stage", "explores", "settles", "compares") * (row == Row.TOO_TOXIC)
+        yield Stage(question, result, row.name.lower(), rate, compares=row != Row.NO_WAY_DOWN)
+
+
+def _rows(design: Design) -> Iterator[tuple[Row, str, str]]:
+    low, high = percent(design.escalation_boundary), percent(design.deescalation_boundary)
+    if design.titrate_up_to:
+        question = f"Has an open lower dose a DLT in fewer than {ENOUGH_AFTER_LATE_DLT} patients?"
+        yield Row.LATE_DLT, question, "The lowest such dose"
+    yield Row.UNTRIED, "Has the current dose no evaluable patient?", "Current dose, else the next lower"
+    if design.titrate_up_to:
+        milder = f", at most one patient over “{design.toxicity_levels[0]}”" * (design.toxicity_scale.yes_from > 1)
+        question = (
+            f"Titration: no DLT yet{milder}, one patient at a dose up to {design.label(design.titrate_up_to)}, "
+            "and the dose above untried?"
+        )
+        yield Row.TITRATION, question, "The dose above; one patient if titration holds there too"
+    if design.stay_on_one_of_three:
+        yield Row.ONE_OF_THREE, "Is it open, with 1 DLT in 3 patients and none pending?", "The current dose"
+    if design.no_way_down == "stop":
+        question = (
+            f"Have {high} or more of its patients had a DLT, with every dose under it closed? (Not at the first dose.)"
+        )
+        yield Row.NO_WAY_DOWN, question, "Stop, with no dose selected"
+    yield Row.TOO_TOXIC, f"Is its DLT rate {high} or more?", "Lower doses; if none, the current"
+    if design.toxicity_first:
+        question = f"First stage: has every dose fewer than {design.toxicity_first} patients?"
+        yield Row.FIRST_STAGE, question, f"The dose above if the rate is at most {low}; else current; else lower"
     if design.explore_at:
-        question = f"Has it {design.explore_at} or more patients, with the dose above untried?"
-        yield Stage(question, "The dose above", "explores", (), True)
-    question = f"Is its DLT rate over {low}, with {design.settle_at} or more patients?"
-    yield Stage(question, "Lower and current doses", "settles", (), True)
-    yield Stage("Otherwise", "Lower, current and next higher doses", "compares", (), True)
+        yield (
+            Row.EXPLORES,
+            f"Has it {design.explore_at} or more patients, with the dose above untried?",
+            "The dose above",
+        )
+    yield (
+        Row.SETTLES,
+        f"Is its DLT rate over {low}, with {design.settle_at} or more patients?",
+        "Lower and current doses",
+    )
+    yield Row.COMPARES, "Otherwise", "Lower, current and next higher doses"
+
+
+def _filling(design: Design) -> str:
+    high = percent(design.deescalation_boundary)
+    text = f"Is the last cohort short, at an open dose that can still end under {high} DLTs"
+    text += " or at 1 in 3" * design.stay_on_one_of_three
+    if design.titrate_up_to:
+        return f"{text}, with no late DLT lower down? In titration, one patient is a cohort."
+    return f"{text}?"
+
+
+def _early_phases(design: Design) -> str:
+    names = ["titration"] * bool(design.titrate_up_to) + ["the first stage"] * bool(design.toxicity_first)
+    return " and ".join(names)
 
 
 def _eliminating(design: Design) -> str:
@@ -96,29 +140,37 @@ def _eliminating(design: Design) -> str:
     )
     if design.uses_pk:
         text += (
-            f" From {MIN_AUCS_TO_ELIMINATE} values at the current dose, if Pr(mean {design.pk_name} < "
-            f"{phrases.exposure(design, design.pk_target)}) > {percent(design.pk_cutoff)}, eliminate the lowest open "
+            f" From {MIN_AUCS_TO_ELIMINATE} values at the current dose, if Pr({phrases.pk_statistic(design)} < "
+            f"{phrases.pk_mean(design, design.mean_target)}) > {percent(design.pk_cutoff)}, eliminate the lowest open "
             "dose under it (at the top dose, all)."
         )
+    if early := _early_phases(design):
+        text += f" In {early}, only the rule for DLTs applies."
     return f"{text} A look that must wait eliminates only on the DLTs already seen."
 
 
 def _waiting(design: Design) -> str:
-    if not design.time_to_event:
-        return "Is any outcome pending?"
-    share = "Over half of the patients" if design.suspend == "over_half" else "Half of the DLTs or responses"
-    return f"{share} pending at the current dose, a DLT overdue there, or anything pending at the end?"
+    text = "Is any outcome pending?"
+    if design.time_to_event:
+        share = "Over half of the patients" if design.suspend == "over_half" else "Half of the DLTs or responses"
+        text = f"{share} pending at the current dose, a DLT overdue there, or anything pending at the end?"
+    if early := _early_phases(design):
+        text += f" In {early}, only DLTs count"
+        text += "; in titration, any DLT pending." if design.time_to_event and design.titrate_up_to else "."
+    return text
 
 
 def _comparison(design: Design) -> str:
     text = "Give the admissible dose with the highest desirability; in a tie, the higher. If there is none, stop."
     text += "\n\n“Lower” is the nearest open dose under the current one."
     if design.uses_pk:
-        threshold = phrases.exposure(design, design.exposure_threshold)
         text += (
-            f" If the current mean {design.pk_name} is over {threshold}, it reaches down to the lowest dose "
-            "whose mean is over that too."
+            f" {'After the first stage, if' if design.toxicity_first else 'If'} the current "
+            f"{phrases.pk_statistic(design)} is over {phrases.pk_mean(design, design.exposure_threshold)}, "
+            "it reaches down to the lowest dose that is over that too."
         )
+    if design.stay_on_one_of_three:
+        text += " With 1 DLT in 3 patients, no higher dose is admissible."
     if design.stop_at:
         text += f"\n\nIf that dose already has {design.stop_at} patients, complete the trial."
     return text

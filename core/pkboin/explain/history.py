@@ -44,6 +44,7 @@ def cohort_looks(verdict: Verdict) -> tuple[CohortLook, ...]:
                 given=None if is_today else evidence.cohorts[index + 1].dose,
                 eliminations=tuple(eliminated[dose] for dose in sorted(eliminated)),
                 record=record,
+                phase=verdict.phase_at(index),
             )
         )
     return tuple(looks)

@@ -42,7 +42,7 @@ def committee_step(verdict: Verdict) -> Step | None:
         return Step("recorded", f"{recorded}.{changed * (verdict.rules_dose != record.dose)}")
     if pause := verdict.trial.pause:
         paused = f"With the data of {show_day(pause.day)}, the committee paused the trial: {pause.reason.rstrip('.')}."
-        return Step("paused", paused + f" Today's data give “{today}”." * (verdict.rules_dose is None))
+        return Step("paused", paused + f" The current data give “{today}”." * (verdict.rules_dose is None))
     return None
 
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from pkboin.conduct.trial import NO_COHORT, Action, Elimination, Ruling
 from pkboin.design import Design
 from pkboin.explain.decision import Decision, DoseSummary
+from pkboin.rules.arrays import DECIMALS
 from pkboin.text import amount, count, listing, percent, sentence_case, told_apart
 
 ACTION_NAMES: dict[Action, str] = {
@@ -28,6 +31,7 @@ ACTION_SIGNS: dict[Action, str] = {
     "complete": "✓",
 }
 CAUSE_NAMES = {"safety": "safety", "futility": "futility", "pk": "low exposure", "committee": "committee"}
+DURING = {"titration": "in titration", "first_stage": "in the first stage"}
 OUTCOME_NAMES = {"dlt": "DLT", "response": "response"}
 
 
@@ -53,12 +57,41 @@ def advice(design: Design, action: Action, dose: int | None, full: bool = False)
     return f"{ACTION_NAMES[action]}{link} {full_name(design, dose) if full else design.label(dose)}"
 
 
+def as_compared(score: float | None) -> float:
+    """A desirability or mean utility as the rules compare it, so that a tie looks like one."""
+    return float(np.round(score or 0, DECIMALS))
+
+
+def pk_name(design: Design) -> str:
+    """What the rules measure of a patient: "AUC", or "exposure index"."""
+    return "exposure index" if design.pk_measures else design.pk_name
+
+
+def pk_statistic(design: Design) -> str:
+    """What r̂ is: "mean AUC", or "share of patients with enough AUC"."""
+    if design.binary_pk:
+        return f"share of patients with enough {'exposure' if design.pk_measures else design.pk_name}"
+    return f"mean {pk_name(design)}"
+
+
 def with_unit(design: Design, shown: str) -> str:
-    return f"{shown} {design.pk_unit}".strip()
+    return shown if design.pk_measures else f"{shown} {design.pk_unit}".strip()
 
 
 def exposure(design: Design, value: float) -> str:
+    """A patient's AUC or index, or their target."""
     return with_unit(design, amount(value))
+
+
+def pk_means(design: Design, *means: float) -> list[str]:
+    """Values on the scale of r̂, such as r_P and ζ₁, with enough digits to tell them apart."""
+    if design.binary_pk:
+        return told_apart(*means)
+    return [with_unit(design, shown) for shown in told_apart(*means, show=amount)]
+
+
+def pk_mean(design: Design, mean: float) -> str:
+    return pk_means(design, mean)[0]
 
 
 def dlt_rate(dose: DoseSummary, shown_rate: str) -> str:
@@ -111,13 +144,14 @@ def elimination(design: Design, group: list[Elimination], today: bool) -> str:
     if gone.cause == "pk" and gone.source == design.dose_count:
         source += ", the highest dose,"
     among = f"{gone.n} patients{', not all fully followed' * gone.partial}"
+    values = f"with enough in {gone.events} of {gone.n}" if design.binary_pk else f"from {gone.n} values"
     evidence = {
         "safety": f"with {count(gone.events, 'DLT')} in {among}, the chance that the DLT rate at {source} "
         f"is over the {percent(gone.limit)} limit",
         "futility": f"with {count(gone.events, 'response')} in {among}, the chance that its response rate "
         f"is under the {percent(gone.limit)} minimum",
-        "pk": f"from {gone.n} values, the chance that the mean {design.pk_name} at {source} is under the target of "
-        f"{exposure(design, gone.limit)}",
+        "pk": f"{values}, the chance that the {pk_statistic(design)} at {source} is under the target of "
+        f"{pk_mean(design, gone.limit)}",
     }[gone.cause]
     verb = ("is", "are", "was", "were")[(len(group) > 1) + 2 * (not today)]
     time = "" if today else f" {when(gone.cohort)}"

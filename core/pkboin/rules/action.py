@@ -1,4 +1,4 @@
-"""Whether a trial fills its cohort, stops, waits, completes or goes on."""
+"""Whether a trial stops, waits, completes or goes on."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from pkboin.design import Design
 from pkboin.rules.arrays import NO_DOSE, Mask, Whole, at
-from pkboin.rules.findings import at_or_over_boundary
 
 
 @dataclass(frozen=True)
@@ -25,6 +24,7 @@ class Conclusion:
 def conclude(
     design: Design, open_doses: Mask, must_wait: Mask, full: Mask, pending: Mask, n: Whole, next_dose: Whole
 ) -> Conclusion:
+    """Stop with no open dose; wait; complete when `full`; stop with no next dose; at `stop_at`, wait or complete."""
     any_open = np.asarray(open_doses.any(axis=0))
     decides = any_open & ~must_wait
     stranded = decides & ~full & np.equal(next_dose, NO_DOSE)
@@ -35,8 +35,3 @@ def conclude(
         completes=(decides & full) | (enough & ~pending),
         enough=enough,
     )
-
-
-def may_fill_cohort(design: Design, n: Whole, dlts: Whole, places: int) -> Mask:
-    """A short cohort is filled only while DLTs / (n + k) < λ_d: while the dose could still end under the boundary."""
-    return ~at_or_over_boundary(design, dlts / (n + places))

@@ -63,6 +63,11 @@ def best(scores: Real, among: Mask) -> Mask:
     return winners
 
 
+def sums(cell: Whole, values: Real, size: int) -> Real:
+    """Sum values into `size` cells."""
+    return np.bincount(cell, values, size).astype(np.float64, copy=False)
+
+
 def part(bundle: Bundle, index: Any) -> Bundle:
     """A dataclass of arrays with the same index taken from each."""
     return replace(bundle, **{field.name: getattr(bundle, field.name)[index] for field in fields(bundle)})

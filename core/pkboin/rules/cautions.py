@@ -2,8 +2,9 @@
 
 from pkboin.design import Design
 from pkboin.rules.arrays import Mask, Whole, and_above, at, levels
+from pkboin.rules.criteria import certainly_unsafe, futile
 from pkboin.rules.elimination import Cause, is_open
-from pkboin.rules.findings import Findings, certainly_unsafe, futile
+from pkboin.rules.findings import Findings
 from pkboin.rules.selection import Selection
 from pkboin.rules.statistics import Tally
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from pkboin.rules.arrays import Mask, Whole, and_above, at, levels, lowest
 from pkboin.rules.findings import Findings
+from pkboin.rules.phases import MAIN, Phase
 
 
 class Cause(IntEnum):
@@ -38,7 +39,7 @@ def safety_rule(causes: Whole, unsafe: Mask) -> Whole:
 
 
 def futility_rule(causes: Whole, futile: Mask) -> Whole:
-    """Rule 2."""
+    """Rule 2. A futile dose goes alone."""
     return causes + _marked(futile & is_open(causes), Cause.FUTILITY)
 
 
@@ -55,9 +56,12 @@ def pk_rule(causes: Whole, found: Findings, pk_low: Mask, current: Whole) -> Who
     return causes + _marked(at(pk_low, current) & ((open_doses & at_top) | (bottom & ~spared)), Cause.PK)
 
 
-def eliminate(causes: Whole, found: Findings, pk_low: Mask, current: Whole) -> Whole:
-    """The three rules of a look that need not wait, in order."""
-    causes = futility_rule(safety_rule(causes, found.unsafe), found.futile)
+def eliminate(causes: Whole, found: Findings, pk_low: Mask, current: Whole, phase: Phase = MAIN) -> Whole:
+    """The three rules of a look that need not wait, in order. Titration and the first stage run rule 1 only."""
+    futile = found.futile
+    if phase.early.any():
+        futile, pk_low = futile & ~phase.early, pk_low & ~phase.early
+    causes = futility_rule(safety_rule(causes, found.unsafe), futile)
     return pk_rule(causes, found, pk_low, current) if pk_low.any() else causes
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pkboin.design import Design
-from pkboin.rules.arrays import Mask, Real
+from pkboin.rules.arrays import Mask, Real, Whole
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,15 @@ def dlt_known_from(design: Design, start: Real, entered: Mask, yes: Mask, date: 
     return np.where(entered, np.where(yes, event_day, window_end), np.inf)
 
 
-def response_known_from(design: Design, start: Real, entered: Mask, yes: Mask, date: Real) -> Real:
-    """In a TITE design, from its date. Undated, a "yes" counts from the start and a "no" from the window's end."""
+def response_known_from(design: Design, start: Real, entered: Mask, yes: Mask, date: Real, level: Whole) -> Real:
+    """In a TITE design, from its date. Undated, a "yes" counts from the start and a "no" from the window's end.
+
+    So does a "no" at any level but the worst, whatever its date: the patient may still respond.
+    """
     if not design.time_to_event:
         return np.where(entered, -np.inf, np.inf)
-    undated = np.where(yes, start, start + design.response_window)
-    return np.where(entered, np.where(np.isnan(date), undated, date), np.inf)
+    undated = np.isnan(date) | (~yes & (level > 0))
+    return np.where(entered, np.where(undated, np.where(yes, start, start + design.response_window), date), np.inf)
 
 
 def observe(design: Design, window: float, start: Real, yes: Mask, known_from: Real, day: Real) -> Outcome:

@@ -7,8 +7,10 @@ import numpy as np
 from pkboin.design import Design
 from pkboin.rules import statistics
 from pkboin.rules.arrays import DECIMALS, NO_DOSE, Mask, Real, Whole, best, highest, levels, lowest
+from pkboin.rules.criteria import at_or_over_boundary
 from pkboin.rules.elimination import for_safety, is_open
-from pkboin.rules.statistics import Exposure, Tally
+from pkboin.rules.exposure import Exposure, pk_mean, relative
+from pkboin.rules.statistics import Tally
 
 
 @dataclass(frozen=True)
@@ -25,19 +27,48 @@ class Selection:
 
 
 def select(design: Design, causes: Whole, doses: Tally, exposure: Exposure) -> Selection:
+    """The OBD is the open, tried dose from the floor to the MTD with the highest mean utility (tie: the lower).
+
+    If there is no such dose, it is the highest open, tried dose up to the MTD.
+    """
     level, tried = levels(len(causes)), doses.n > 0
     toxicity_fit = isotonic(statistics.toxicity(design, doses), doses.n)
-    mtd = _mtd(design, toxicity_fit, tried & ~for_safety(causes))
+    mtd = mtd_of(design, toxicity_fit, tried & ~for_safety(causes))
 
     measured = tried & (exposure.m > 0) & design.uses_pk
-    pk_fit = isotonic(statistics.pk_mean(exposure), exposure.m * measured)
-    floor = _pk_floor(design, pk_fit, measured)
+    pk_fit = isotonic(pk_mean(exposure), exposure.m * measured)
+    floor = pk_floor_of(design, pk_fit, measured)
 
     utility = np.round(statistics.mean_utility(doses), DECIMALS)
     tolerated = is_open(causes) & tried & (level <= mtd)
     candidates = tolerated & (level >= floor)
     obd = np.where(candidates.any(axis=0), lowest(best(utility, candidates)), highest(tolerated))
     return Selection(toxicity_fit, pk_fit, utility, mtd, floor, candidates, obd)
+
+
+def mtd_of(design: Design, fit: Real, among: Mask) -> Whole:
+    """The fit closest to p_T. Among equals, the highest at or under p_T, or failing that the lowest.
+
+    With `bound_mtd`, only fits under λ_d take part.
+    """
+    if design.bound_mtd:
+        among = among & ~at_or_over_boundary(design, fit)
+    closest = _closest(fit, design.max_toxicity, among)
+    not_over = highest(closest & (np.round(fit - design.max_toxicity, DECIMALS) <= 0))
+    return np.where(not_over != NO_DOSE, not_over, lowest(closest))
+
+
+def pk_floor_of(design: Design, fit: Real, among: Mask) -> Whole:
+    """The fit closest to r_P, or the first dose if there is none. Among equals, the lowest.
+
+    With binary PK it is the lowest of them that is at least r_P, or failing that the highest.
+    """
+    reaches = relative(design, fit) >= 1
+    if design.pk_floor == "below_target":
+        among = among & ~reaches
+    closest = _closest(fit / design.mean_target, 1, among)
+    floor = lowest(closest & reaches if design.binary_pk else closest)
+    return np.maximum(np.where(floor != NO_DOSE, floor, highest(closest)), 0)
 
 
 def isotonic(values: Real, weights: Whole) -> Real:
@@ -65,18 +96,3 @@ def _closest(fit: Real, target: float, among: Mask) -> Mask:
     distance = np.where(among, np.round(np.abs(fit - target), DECIMALS), np.inf)
     closest: Mask = among & (distance == distance.min(axis=0))
     return closest
-
-
-def _mtd(design: Design, fit: Real, among: Mask) -> Whole:
-    """The fit closest to p_T. Among equals, the highest at or under p_T, or failing that the lowest."""
-    closest = _closest(fit, design.max_toxicity, among)
-    not_over = highest(closest & (np.round(fit - design.max_toxicity, DECIMALS) <= 0))
-    return np.where(not_over != NO_DOSE, not_over, lowest(closest))
-
-
-def _pk_floor(design: Design, fit: Real, among: Mask) -> Whole:
-    """The lowest dose whose fit is closest to r_P, or the first dose if there is none."""
-    fit = fit / design.pk_target
-    if design.pk_floor == "below_target":
-        among = among & (np.round(fit, DECIMALS) < 1)
-    return np.maximum(lowest(_closest(fit, 1, among)), 0)

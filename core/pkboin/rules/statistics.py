@@ -1,17 +1,17 @@
-"""The statistics of a dose. Every function works cell by cell, on arrays of any shape."""
+"""A dose's rates, quasi-events and posterior probabilities. Every function works cell by cell, on any shape."""
 
-import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-from scipy.special import betainc, ndtr
 
 from pkboin.design import Design
-from pkboin.rules.arrays import DECIMALS, Mask, Real, Whole
+from pkboin.rules.arrays import Mask, Real, Whole, sums
+from pkboin.rules.beta import posterior as posterior
+from pkboin.rules.beta import prob_over, prob_under
+from pkboin.rules.exposure import Exposure as Exposure
+from pkboin.rules.exposure import squared as squared
 from pkboin.rules.follow_up import Outcome
-
-PK_PRIOR_SD = 5 / 3  # σ₀, in units of the PK target
+from pkboin.rules.graded import UNGRADED, graded_utility
 
 
 @dataclass(frozen=True)
@@ -36,15 +36,6 @@ class Tally:
     quasi_events: Real
 
 
-@dataclass(frozen=True)
-class Exposure:
-    """Sums over AUC values. Squares are taken about the PK target, which keeps the variance precise near it."""
-
-    m: Whole
-    total: Real
-    squares: Real
-
-
 def count_outcomes(cell: Whole, dlt: Mask, response: Mask, size: int) -> Counts:
     """Count patients into `size` cells."""
     kinds = np.bincount(4 * cell + 2 * dlt + response, minlength=4 * size).reshape(size, 4)
@@ -53,38 +44,47 @@ def count_outcomes(cell: Whole, dlt: Mask, response: Mask, size: int) -> Counts:
     return Counts(neither + response_only + dlts, dlts, response_only + both, both)
 
 
-def sum_exposure(design: Design, cell: Whole, auc: Real, size: int) -> Exposure:
-    """Sum AUC values into `size` cells."""
-    return Exposure(np.bincount(cell, minlength=size), _sums(cell, auc, size), _sums(cell, squared(design, auc), size))
-
-
-def squared(design: Design, auc: Real) -> Real:
-    """What each AUC adds to `Exposure.squares`."""
-    return np.square(auc - design.pk_target)
-
-
-def tally(design: Design, known: Counts) -> Tally:
-    dlt_only, response_only = known.dlts - known.both, known.responses - known.both
-    neither = known.n - dlt_only - known.responses
-    quasi_events = response_only + design.utility(0.0, 0.0) * neither + design.utility(1.0, 1.0) * known.both
+def tally(design: Design, known: Counts, quasi_events: Real | None = None) -> Tally:
+    """x is the sum of the patients' utilities. Counts give it for ungraded outcomes; with levels, pass it in."""
+    if quasi_events is None:
+        dlt_only, response_only = known.dlts - known.both, known.responses - known.both
+        neither = known.n - dlt_only - known.responses
+        of_neither, of_response, of_dlt, of_both = design.ungraded_utilities
+        quasi_events = of_response * response_only + of_neither * neither + of_both * known.both
+        quasi_events = quasi_events + of_dlt * dlt_only if of_dlt else quasi_events
     ess = known.n.astype(np.float64)
     return Tally(known.n, known.dlts, ess, known.responses, ess, quasi_events)
 
 
-def with_pending(design: Design, known: Tally, cell: Whole, dlt: Outcome, response: Outcome) -> Tally:
-    """Add patients who have something pending to a flat tally. Each adds U(expected DLT, expected response) to x."""
+def with_pending(
+    design: Design,
+    known: Tally,
+    cell: Whole,
+    dlt: Outcome,
+    response: Outcome,
+    levels: tuple[Whole, Whole] | None = None,
+) -> Tally:
+    """Add patients who have something pending to a flat tally. Each adds U(expected DLT, expected response) to x.
+
+    `levels` has their toxicity and efficacy levels, which count only where the outcome is known.
+    """
     size = known.n.size
     weighed = Tally(
         n=known.n + np.bincount(cell, minlength=size),
         dlts=known.dlts + np.bincount(cell.compress(dlt.event), minlength=size),
-        dlt_ess=known.dlt_ess + _sums(cell, dlt.weight, size),
+        dlt_ess=known.dlt_ess + sums(cell, dlt.weight, size),
         responses=known.responses + np.bincount(cell.compress(response.event), minlength=size),
-        response_ess=known.response_ess + _sums(cell, response.weight, size),
+        response_ess=known.response_ess + sums(cell, response.weight, size),
         quasi_events=known.quasi_events.copy(),
     )
-    expected_dlt = _expected(dlt, toxicity(design, weighed).take(cell))
-    expected_response = _expected(response, efficacy(design, weighed).take(cell))
-    weighed.quasi_events[:] += _sums(cell, design.utility(expected_dlt, expected_response), size)
+    expected_dlt = expected(dlt, toxicity(design, weighed).take(cell))
+    expected_response = expected(response, efficacy(design, weighed).take(cell))
+    if levels is None:
+        utility = design.utility(expected_dlt, expected_response)
+    else:
+        seen = np.where(dlt.pending, UNGRADED, levels[0]), np.where(response.pending, UNGRADED, levels[1])
+        utility = graded_utility(design, expected_dlt, expected_response, *seen)
+    weighed.quasi_events[:] += sums(cell, utility, size)
     return weighed
 
 
@@ -98,43 +98,25 @@ def efficacy(design: Design, doses: Tally) -> Real:
     return _ratio(doses.responses, doses.response_ess, design.min_efficacy)
 
 
-def posterior(events: Whole | Real, size: Whole | Real) -> tuple[Real, Real]:
-    """The parameters of Beta(1 + events, 1 + size − events)."""
-    events = events.astype(np.float64, copy=False)
-    return 1 + events, 1 + size.astype(np.float64, copy=False) - events
-
-
-def prob_over(limit: float, events: Whole | Real, size: Whole | Real) -> Real:
-    """The posterior probability that a rate is over `limit`."""
-    successes, failures = posterior(events, size)
-    return np.asarray(betainc(failures, successes, 1 - limit), np.float64)
-
-
-def prob_under(limit: float, events: Whole | Real, size: Whole | Real) -> Real:
-    """The posterior probability that a rate is under `limit`."""
-    return np.asarray(betainc(*posterior(events, size), limit), np.float64)
+def expected(outcome: Outcome, rate: Real) -> Real:
+    """The known value, or if pending, rate·(1−w) / (1 − rate·w)."""
+    rate = rate * outcome.pending
+    return outcome.event + rate * (1 - outcome.weight) / (1 - rate * outcome.weight)
 
 
 def desirability(design: Design, n: Whole, quasi_events: Real) -> Real:
-    """Pr(u > u_b) under Beta(1 + x, 1 + n − x).
+    """Pr(u > u_b) under Beta(1 + x, 1 + n − x)."""
+    return prob_over(design.benchmark, quasi_events, n)
 
-    With nothing pending, x is a multiple of a step that the utilities set. Those values are computed once.
-    """
-    steps = 100 // math.gcd(100, round(design.utility_neither), round(design.utility_both))
-    memo = _desirability_memo(design.benchmark, steps)
-    in_steps = quasi_events * steps
-    column = np.rint(in_steps)
-    on_grid = (np.abs(in_steps - column) < 1e-12) & (n < len(memo))
-    index = (n * np.intp(memo.shape[1]) + column.astype(np.intp)) * on_grid
-    values: Real = memo.take(index)
-    if (new := np.flatnonzero(on_grid & (values == 0))).size:
-        wanted = np.unique(index.take(new))
-        rows, columns = np.divmod(wanted, memo.shape[1])
-        memo.put(wanted, prob_over(design.benchmark, columns / steps, rows))
-        values = memo.take(index)
-    off_grid = np.flatnonzero(~on_grid)
-    values.put(off_grid, prob_over(design.benchmark, quasi_events.take(off_grid), n.take(off_grid)))
-    return values
+
+def prob_toxic(design: Design, dlts: Whole, ess: Real | Whole) -> Real:
+    """Pr(p > p_T) under Beta(1 + DLTs, 1 + ESS − DLTs)."""
+    return prob_over(design.max_toxicity, dlts, ess)
+
+
+def prob_futile(design: Design, responses: Whole, ess: Real | Whole) -> Real:
+    """Pr(q < q_E) under Beta(1 + responses, 1 + ESS − responses)."""
+    return prob_under(design.min_efficacy, responses, ess)
 
 
 def mean_utility(doses: Tally) -> Real:
@@ -142,52 +124,7 @@ def mean_utility(doses: Tally) -> Real:
     return (1 + doses.quasi_events) / (2 + doses.n)
 
 
-def pk_mean(exposure: Exposure) -> Real:
-    """r̂, or 0 with no AUC."""
-    return exposure.total / np.maximum(exposure.m, 1)
-
-
-def relative(design: Design, auc: Real) -> Real:
-    """Exposure in units of the target, rounded so that the unit of AUC cannot tip a comparison."""
-    return np.round(auc / design.pk_target, DECIMALS)
-
-
-def pk_posterior(design: Design, exposure: Exposure) -> tuple[Real, Real]:
-    """The mean k r̂ and the deviation √(k v) of the true mean's posterior, before truncation at 0. Needs m ≥ 2."""
-    m, mean = np.maximum(exposure.m, 2), pk_mean(exposure)
-    variance = np.maximum(exposure.squares - exposure.m * squared(design, mean), 0) / (m - 1)
-    v = variance / m
-    k = 1 / (1 + v / (PK_PRIOR_SD * design.pk_target) ** 2)
-    return k * mean, np.sqrt(k * v)
-
-
-def prob_pk_low(design: Design, exposure: Exposure) -> Real:
-    """Pr(r < r_P). With no spread it is 1 when r̂ < r_P, and otherwise 0."""
-    centre, spread = pk_posterior(design, exposure)
-    certain = spread <= 1e-12 * design.pk_target
-    spread = spread + certain * design.pk_target
-    enough = ndtr((centre - design.pk_target) / spread) / ndtr(centre / spread)
-    return np.where(certain, relative(design, centre) < 1, 1 - enough)
-
-
-def _expected(outcome: Outcome, rate: Real) -> Real:
-    """The known value, or if pending, rate·(1−w) / (1 − rate·w)."""
-    rate = rate * outcome.pending
-    return outcome.event + rate * (1 - outcome.weight) / (1 - rate * outcome.weight)
-
-
 def _ratio(events: Whole, size: Real, if_empty: float) -> Real:
     empty = size == 0
     ratio: Real = events / (size + empty) + if_empty * empty
     return ratio
-
-
-def _sums(cell: Whole, values: Real, size: int) -> Real:
-    return np.bincount(cell, values, size).astype(np.float64, copy=False)
-
-
-@lru_cache(maxsize=16)
-def _desirability_memo(benchmark: float, steps: int) -> Real:
-    """Room for the desirability of each n and x / step under this benchmark. 0 means not yet computed."""
-    rows = math.isqrt(2**18 // steps)
-    return np.zeros((rows, rows * steps))

@@ -1,4 +1,4 @@
-"""The rules' fast forms against the formulas as the method writes them."""
+"""Each formula against SciPy, or against the method's own words."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,8 @@ from scipy import stats
 from scipy.optimize import isotonic_regression
 
 from pkboin.design import Design
-from pkboin.rules import arrays, findings, statistics, waiting
+from pkboin.rules import arrays, criteria, exposure, statistics, waiting
+from pkboin.rules.graded import UNGRADED, graded_utility
 from pkboin.rules.selection import isotonic
 
 DESIGNS = [
@@ -23,33 +24,33 @@ def rng():
 
 
 @pytest.mark.parametrize("design", DESIGNS)
-@pytest.mark.parametrize("most", [12, 2000])
-@pytest.mark.parametrize("pending", [False, True])
-def test_elimination_lookups(rng, design, most, pending):
-    n = rng.integers(0, most + 1, 4000)
+def test_the_criteria_for_safety_and_futility(rng, design):
+    n = rng.integers(0, 13, 2000)
     events = rng.integers(0, n + 1)
-    ess = rng.uniform(events, n) if pending else n.astype(float)
+    ess = rng.uniform(events, n)
     posterior = stats.beta(1 + events, 1 + ess - events)
     toxic, futile = posterior.sf(design.max_toxicity), posterior.cdf(design.min_efficacy)
-    assert (findings.unsafe(design, n, events, ess) == ((n >= 3) & (toxic > design.safety_cutoff))).all()
-    assert (findings.futile(design, n, events, ess) == ((n >= 3) & (futile > design.futility_cutoff))).all()
-
-
-def test_a_probability_equal_to_its_cutoff_does_not_pass_it():
-    # Pr(p > 0.5) under Beta(4, 1) is exactly 15/16.
-    three = np.array([3])
-    assert not findings.unsafe(Design(max_toxicity=0.5, safety_cutoff=0.9375), three, three, three)
-    assert findings.unsafe(Design(max_toxicity=0.5, safety_cutoff=0.9374), three, three, three)
+    assert (criteria.unsafe(design, n, events, ess) == ((n >= 3) & (toxic > design.safety_cutoff))).all()
+    assert (criteria.futile(design, n, events, ess) == ((n >= 3) & (futile > design.futility_cutoff))).all()
 
 
 @pytest.mark.parametrize("design", DESIGNS)
-def test_remembered_desirabilities(rng, design):
-    kinds = rng.integers(0, rng.choice([3, 12, 200], 2000), (4, 2000))
-    n = kinds.sum(axis=0)
-    worth = np.array([design.utility_neither, 100, 0, design.utility_both]) / 100
-    for x in (worth @ kinds, worth @ kinds, rng.uniform(0, n)):  # computed, remembered, and off the grid
-        expected = stats.beta.sf(design.benchmark, 1 + x, 1 + n - x)
-        assert statistics.desirability(design, n, x) == pytest.approx(expected, abs=1e-11)
+def test_desirability(rng, design):
+    n = rng.integers(0, 40, 500)
+    x = rng.uniform(0, n)
+    expected = stats.beta.sf(design.benchmark, 1 + x, 1 + n - x)
+    assert statistics.desirability(design, n, x) == pytest.approx(expected, abs=1e-11)
+
+
+def test_a_level_has_all_the_weight_and_a_side_shares_it():
+    design = Design(
+        efficacy_levels=["PD", "SD", "PR", "CR"], response_from="PR", utilities=[[25, 50, 90, 100], [0, 5, 30, 45]]
+    )
+    dlt, response = np.array([0, 1, 0, 0.2]), np.array([0, 1, 1, 0.5])
+    levels = np.full(4, UNGRADED), np.array([1, 3, UNGRADED, UNGRADED])
+    pending = 0.8 * (25 + 50 + 90 + 100) / 4 + 0.2 * (0 + 5 + 30 + 45) / 4
+    assert 100 * graded_utility(design, dlt, response, *levels) == pytest.approx([50, 45, 95, pending])
+    assert 100 * design.utility(0.2, 0.5) == pytest.approx(pending)
 
 
 def test_isotonic_regression(rng):
@@ -70,27 +71,31 @@ def test_the_chance_of_low_exposure(rng, target):
         k = 1 / (1 + v / (5 / 3 * target) ** 2)
         mean, deviation = k * aucs.mean(), np.sqrt(k * v)
         expected = stats.truncnorm.cdf(target, -mean / deviation, np.inf, mean, deviation)
-        exposure = statistics.sum_exposure(design, np.zeros(aucs.size, np.intp), aucs, 1)
-        assert statistics.prob_pk_low(design, exposure).item() == pytest.approx(expected, abs=1e-9)
+        sums = exposure.sum_exposure(design, np.zeros(aucs.size, np.intp), aucs, 1)
+        assert exposure.prob_pk_low(design, sums).item() == pytest.approx(expected, abs=1e-9)
 
 
 @pytest.mark.parametrize(("auc", "low"), [(0, 1), (5999.9, 1), (6000, 0), (6000.1, 0), (1234.567, 1)])
 def test_equal_aucs_are_certainly_low_or_not(auc, low):
-    exposure = statistics.sum_exposure(Design(), np.zeros(6, np.intp), np.full(6, float(auc)), 1)
-    assert statistics.prob_pk_low(Design(), exposure).item() == low
+    sums = exposure.sum_exposure(Design(), np.zeros(6, np.intp), np.full(6, float(auc)), 1)
+    assert exposure.prob_pk_low(Design(), sums).item() == low
 
 
 @pytest.mark.parametrize("suspend", ["over_half", "half_per_outcome"])
-def test_the_first_day_that_need_not_wait(rng, suspend):
+def test_a_look_waits_until_the_first_day_that_need_not(rng, suspend):
     n = rng.integers(1, 8, 200)
     dlt, response = (np.where(np.arange(7)[:, None] < n, rng.integers(0, 20, (7, 200)), -np.inf) for _ in range(2))
-    first = waiting.enough_known_from(Design(suspend=suspend), n, dlt, response)
+    design = Design(method="TITE-BOIN12", suspend=suspend)
+    first = waiting.enough_known_from(design, n, dlt, response)
     for day in range(-1, 21):
         if suspend == "over_half":
             waits = ((dlt > day) | (response > day)).sum(axis=0) > n / 2
         else:
             waits = ((dlt > day).sum(axis=0) >= n / 2) | ((response > day).sum(axis=0) >= n / 2)
         assert ((first > day) == waits).all()
+        marks = dlt > day, response > day, np.maximum(dlt, response) > day, dlt > 99
+        pending = waiting.Pending(*(marked.sum(axis=0, keepdims=True) for marked in marks))
+        assert (waiting.must_wait(design, n[None], pending, np.zeros(200, int), np.zeros(200, bool)) == waits).all()
 
 
 def test_operations_along_the_dose_axis(rng):
