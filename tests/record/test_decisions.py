@@ -10,7 +10,8 @@ from pkboin.record import committee, edits
 from pkboin.record.book import Book
 from pkboin.record.examples import EXAMPLES
 from pkboin.record.history import history
-from pkboin.record.view import recorded_view, revisions
+from pkboin.record.revisions import revisions
+from pkboin.record.view import recorded_view
 from tests.histories import DAY, LABELS, Site, random_trial, timed
 
 
@@ -21,6 +22,8 @@ def texts(site):
 def test_recording_the_recommendation_changes_nothing_and_reopens_as_it_was_seen():
     for seed in range(120):
         site = Site.of(random_trial(seed))
+        if (trial := site.state.trial()).held_by_uncounted:
+            site.commit(edits.move_cutoff(site.state, trial.all_counted_from))
         before = site.decision
         site.record()
         after = site.decision
@@ -214,8 +217,12 @@ def test_correcting_a_patients_id_does_not_make_their_dlt_new():
 def test_nor_one_that_was_listed_but_dated_after_the_data_date():
     site = Site.of(timed(*[(1, 1, 70, False, True)] * 3, (1, 1, 10, True, True), doses=LABELS))
     site.change("4", dlt_date=DAY + 2)
+    with pytest.raises(InputError, match="entered but not counted"):
+        site.choose(2)
+    site.change("4", dlt=None, dlt_date=None)
     site.choose(2)
-    assert (site.decision.dose, site.decision.next_dose) == (1, 2)
+    site.change("4", dlt=True, dlt_date=DAY + 2)
+    assert (site.decision.action, site.decision.next_dose) == ("wait", None)
     site.commit(edits.move_cutoff(site.state, DAY + 2))
     assert site.decision.needs_new_decision
 

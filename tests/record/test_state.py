@@ -10,13 +10,14 @@ import pytest
 from pkboin.days import today
 from pkboin.design import Design
 from pkboin.errors import InputError
-from pkboin.record import changes, edits, store
+from pkboin.explain.decide import decide
+from pkboin.record import changes, committee, edits, store
 from pkboin.record.audit import Edit
 from pkboin.record.book import Book
 from pkboin.record.deltas import Delta, delta_text
 from pkboin.record.history import history
 from pkboin.record.trial_file import TrialFile, read_state
-from tests.histories import DAY, Site
+from tests.histories import DAY, Site, timed
 
 DETAILS = {
     "dlt": True,
@@ -174,3 +175,19 @@ def test_deltas_give_back_every_value():
         text = json.dumps(value(3))
         base = Delta(delta_text(text, base), base)
         assert json.dumps(base.whole()) == text
+
+
+def test_each_recorded_decision_reads_back_whole_with_its_look_ahead():
+    site, seen = Site.after("1NNN", method="BOIN12"), []
+    for word in ("2NEN", "3TEN", "3EEN"):
+        decision, outlook = committee.decision_to_record(site.state), committee.outlook_to_record(site.state)
+        site.commit(committee.record_decision(site.state, decision.dose, "Committee", outlook=outlook))
+        seen.append((decision, outlook))
+        site.treat(word)
+    assert [(done.decision, done.outlook) for done in reversed(Book(site.state.entries).state.recorded)] == seen[::-1]
+
+
+def test_a_dlt_after_the_data_date_holds_the_trial_unless_a_day_is_named():
+    site = Site.of(timed(*[(1, 1, 100, False, False)] * 3))
+    site.treat("2T", start_date=DAY + 1)
+    assert (site.decision.action, decide(site.state.trial(DAY)).action) == ("wait", "escalate")

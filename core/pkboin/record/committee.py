@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from pkboin.ahead.outlook import Outlook, look_ahead
 from pkboin.conduct.evidence import gather, known_with_dlt
 from pkboin.conduct.trial import NO_COHORT, RecordedLook, Ruling, RulingKind, Trial
 from pkboin.design import Design
@@ -9,17 +10,27 @@ from pkboin.errors import InputError
 from pkboin.explain import phrases
 from pkboin.explain.decide import decide
 from pkboin.explain.decision import Decision
+from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.record import codec
 from pkboin.record.audit import Change, Edit, added_row
+from pkboin.record.carrying_over import carried_over
+from pkboin.record.changes import cell_changes, dated, removed_row
+from pkboin.record.deltas import delta_text
 from pkboin.record.edits import remember
+from pkboin.record.rows import Row
 from pkboin.record.state import Protocol, State
-from pkboin.text import listing, sentence_case
+from pkboin.text import count, listing, sentence_case
 from pkboin.version import __version__
 
 
 def decision_to_record(state: State) -> Decision:
     """Today's decision afresh, whatever dose was recorded for this cohort before."""
     return decide(state.trial().undecided())
+
+
+def outlook_to_record(state: State, checkpoint: Checkpoint = no_checkpoint) -> Outlook:
+    """The look-ahead that goes with `decision_to_record`. It can take a while."""
+    return look_ahead(state.trial().undecided(), checkpoint=checkpoint)
 
 
 def hazards(design: Design, decision: Decision, chosen: int | None) -> list[str]:
@@ -35,7 +46,9 @@ def hazards(design: Design, decision: Decision, chosen: int | None) -> list[str]
     return found
 
 
-def record_decision(state: State, chosen: int | None, by: str, reason: str = "", confirmed: bool = False) -> Edit:
+def record_decision(
+    state: State, chosen: int | None, by: str, reason: str = "", confirmed: bool = False, outlook: Outlook | None = None
+) -> Edit:
     trial, decision = state.trial(), decision_to_record(state)
     if trial.pause:
         raise InputError("The trial is paused. Resume it before recording a decision.")
@@ -60,7 +73,9 @@ def record_decision(state: State, chosen: int | None, by: str, reason: str = "",
         reason=reason.strip(),
         with_dlt=tuple(sorted(known_with_dlt(trial, gather(trial), state.design.dose_count, trial.last_cohort))),
     )
-    return Edit("Record a decision", (_stored(state, 0, look, codec.dump(decision)),))
+    before = next((done.stored_decision for done in reversed(state.recorded) if done.stored_decision), None)
+    seen = delta_text(codec.dump(decision), before), codec.dump(outlook) if outlook else ""
+    return Edit("Record a decision", (_stored(state, 0, look, *seen),))
 
 
 def possible_rulings(trial: Trial, decision: Decision) -> dict[RulingKind, tuple[int, ...]]:
@@ -124,8 +139,24 @@ def amend(state: State, design: Design, origins: Sequence[int | None]) -> Edit:
     if new == old:
         return Edit("Amend the design", ())
     looks = [*_unrecorded_start(state, new), *_unrecorded_looks(state)]
-    frozen = (_stored(state, index, look, "") for index, look in enumerate(looks))
-    return Edit("Amend the design", (*frozen, *remember(state, "design", codec.dump(new)).changes))
+    changes = [_stored(state, index, look) for index, look in enumerate(looks)]
+    changes += [removed_row(state, place.key) for place in _places_lost(state, origins)]
+    changes += remember(state, "design", codec.dump(new)).changes
+    moved = [c for key, cells in carried_over(state, design).cells.items() for c in cell_changes(state, key, cells)]
+    edit = Edit("Amend the design", (*changes, *moved))
+    # No one has looked at a patient again, so an outcome that changes sides is no newer than the data.
+    return dated(edit, state.cutoff) if moved else edit
+
+
+def amendment_effects(state: State, design: Design, origins: Sequence[int | None]) -> list[str]:
+    """What an amendment does to the values that patients already have, for the one who confirms it."""
+    lost = _places_lost(state, origins)
+    places = f"With the removed dose {'goes' if len(lost) == 1 else 'go'} {count(len(lost), 'planned place')}."
+    return [*carried_over(state, design).sentences, *[places] * bool(lost)]
+
+
+def _places_lost(state: State, origins: Sequence[int | None]) -> list[Row]:
+    return [place for place in state.places if isinstance(dose := place.cells["dose"], int) and dose not in origins]
 
 
 def doses_in_use(state: State) -> set[int]:
@@ -158,6 +189,6 @@ def _unrecorded_looks(state: State) -> Iterator[RecordedLook]:
             )
 
 
-def _stored(state: State, offset: int, look: RecordedLook, decision: str) -> Change:
+def _stored(state: State, offset: int, look: RecordedLook, decision: str = "", outlook: str = "") -> Change:
     cells = {"look": codec.dump(look), "design": state.setting("design"), "version": __version__, "decision": decision}
-    return added_row("decisions", len(state.entries) + 1 + offset, cells)
+    return added_row("decisions", len(state.entries) + 1 + offset, cells | {"outlook": outlook})

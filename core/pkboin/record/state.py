@@ -151,7 +151,8 @@ class State:
             raise InputError(f"a trial file runs on calendar dates, so {day:g} cannot be its data date")
         looks = tuple(r.look_in(self.protocol) for r in self.recorded if r.look.day <= day or day >= self.cutoff)
         rulings = tuple(ruling for ruling in self.rulings_in(self.protocol) if ruling.day <= day)
-        return Trial(self.design, tuple(row.patient for row in self.rows), day, looks, rulings, self.row_keys)
+        patients = tuple(row.patient for row in self.rows)
+        return Trial(self.design, patients, day, looks, rulings, self.row_keys, at_data_date=as_of is None)
 
     def rulings_in(self, protocol: Protocol, before: int | None = None) -> Iterator[Ruling]:
         for key, ruling in self.rulings.items():

@@ -53,6 +53,7 @@ class View:
     problems: tuple[Problem, ...]
     complaints: tuple[str, ...]
     decided: Decided | None
+    places: tuple[Row, ...] = ()
 
 
 def decided_on(trial: Trial, warnings: Sequence[str] = (), state: State | None = None, mark: str = "") -> Decided:
@@ -63,14 +64,19 @@ def decided_on(trial: Trial, warnings: Sequence[str] = (), state: State | None =
 
 def live_view(state: State, mark: str = "") -> View:
     decided = None if state.problems else decided_on(state.trial(), state=state, mark=mark)
-    return View(
-        state.design, state.cutoff, state.rows, state.problems, tuple(map(state.describe, state.problems)), decided
-    )
+    complaints = tuple(map(state.describe, state.problems))
+    return View(state.design, state.cutoff, state.rows, state.problems, complaints, decided, state.places)
+
+
+def withheld_view(state: State, why: str) -> View:
+    """The data without a dose."""
+    return View(state.design, state.cutoff, state.rows, (), (why,), None, state.places)
 
 
 def recorded_view(state: State, recorded: Recorded) -> View:
     """The data are the audit trail replayed up to the decision, and the decision is the stored one."""
-    then = Book(state.entries[: recorded.key]).state
+    # Format 1 let a decision be recorded beside a date in the future, and such a decision must still open.
+    then = Book(state.entries[: recorded.key], scratch=True).state
     trial = replace(then, recorded=then.recorded[:-1]).trial().undecided()
     return View(then.design, then.cutoff, then.rows, (), (), Decided(trial, recorded.decision, then, recorded))
 
