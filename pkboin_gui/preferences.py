@@ -1,8 +1,9 @@
-"""What this user's computer remembers: recent files, the layout and the name for the audit trail."""
+"""What this computer remembers: recent files, the layout, the order of dates and the name for the audit trail."""
 
+import os
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
+from PySide6.QtCore import QByteArray, QLocale, QSettings, QStandardPaths
 
 from pkboin.record.audit import login_name
 
@@ -28,7 +29,8 @@ def add_recent_file(path: Path) -> None:
 
 def documents_folder() -> Path:
     folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
-    return folder if folder.is_dir() else Path.home()
+    # Path.is_dir raises for a network folder that cannot be reached.
+    return folder if os.path.isdir(folder) else Path.home()  # noqa: PTH112
 
 
 def log_file() -> Path:
@@ -46,6 +48,20 @@ def set_own_name(name: str) -> None:
 def audit_name() -> str:
     """A shared laptop has one login, so the typed name goes beside it."""
     return f"{own_name()} ({login_name()})" if own_name() else login_name()
+
+
+def day_first() -> bool | None:
+    """How a date such as 02/03/2026 is read when it is typed or pasted. None until the user has said."""
+    return {"day": True, "month": False}.get(_text("date_order"))
+
+
+def set_day_first(first: bool | None) -> None:
+    _store().setValue("date_order", {True: "day", False: "month", None: ""}[first])
+
+
+def decimal_comma() -> bool:
+    """Whether this computer, and so its spreadsheet, writes a half as 0,5."""
+    return QLocale.system().decimalPoint() == ","
 
 
 def layout(key: str) -> QByteArray:

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar, QWidget
 
-from pkboin.days import show_day, today
+from pkboin.days import show_day
 from pkboin.simulation.results import Result
-from pkboin.text import count
 from pkboin_gui.commands import Commands
+from pkboin_gui.date_strip import DateStrip
+from pkboin_gui.meeting import MeetingStrip
 from pkboin_gui.pages.ahead.page import AheadPage
 from pkboin_gui.pages.design.page import DesignPage
 from pkboin_gui.pages.history import HistoryPage
@@ -41,9 +41,10 @@ class Workspace(QWidget):
         commands = self.commands
         self.title, self.date = OneLine("title"), commands.button(commands.move_cutoff, "")
         self.export = commands.button(commands.export_report, "Export report")
+        self.prepare = commands.button(commands.prepare_meeting, "Prepare the meeting")
         header = QFrame()
         header.setObjectName("header")
-        header.setLayout(layout := row((self.title, 1), self.tabs, self.date, self.export))
+        header.setLayout(layout := row((self.title, 1), self.tabs, self.date, self.prepare, self.export))
         layout.setContentsMargins(12, 0, 8, 0)
 
         self.previous = button("◂ Previous", lambda: session.take_tour(session.tour, session.stop - 1))
@@ -51,18 +52,14 @@ class Workspace(QWidget):
         self.leave = button("", self._leave, "primary")
         self.unreal = Notice("unreal", self.previous, self.next, self.leave, role="strong")
         self.read_only = Notice("caution", role="strong")
-        self.old_date = Notice("quiet", commands.button(commands.move_cutoff, "Change the date…", "link"))
-        self.setLayout(column(header, self.unreal, self.read_only, self.old_date, (self._stack, 1), spacing=0))
+        self.old_date, self.meeting = DateStrip(session, commands), MeetingStrip(session, commands, self._trial_page)
+        strips = self.unreal, self.read_only, self.meeting, self.old_date
+        self.setLayout(column(header, *strips, (self._stack, 1), spacing=0))
 
         self.tabs.currentChanged.connect(lambda index: self.show_page(PAGES[index]))
         session.changed.connect(self._refresh)
-        commands.patient_wanted.connect(self._add_patient)
-        commands.removal_wanted.connect(self.trial.table.remove_patients)
-        self._midnight = QTimer(self, interval=60_000)
-        self._midnight.timeout.connect(self._say_if_old)
-        self._midnight.start()
-        commands.cohort_added.connect(self._go_to_cohort)
-        self.trial.table.list_pasted.connect(lambda sheet: commands.import_sheets([sheet], "the pasted list"))
+        commands.place_added.connect(self._go_to_place)
+        commands.meeting_wanted.connect(self._prepare_meeting)
         self._refresh()
 
     @property
@@ -106,8 +103,7 @@ class Workspace(QWidget):
         self.tabs.blockSignals(True)
         self.tabs.setCurrentIndex(PAGES.index(next(t for t, p in self._pages.items() if p is self.current_page)))
         self.tabs.blockSignals(False)
-        self.commands.set_patients_in_sight(self.current_page is self.trial)
-        self._say_if_old()
+        self.old_date.set_matters(PAGES[self.tabs.currentIndex()] in _PAGES_OF_A_DECISION)
         if not self.tabs.hasFocus():
             self.first_focus.setFocus()
         return moves
@@ -132,20 +128,19 @@ class Workspace(QWidget):
         if self.settle():
             self.session.leave()
 
-    def _add_patient(self) -> None:
-        if self.show_page("Trial"):
-            self.trial.table.add_patient()
+    def _trial_page(self) -> TrialPage | None:
+        """In front, unless the user chose to stay where they are."""
+        return self.trial if self.show_page("Trial") else None
 
-    def _go_to_cohort(self, key: str) -> None:
-        if self.show_page("Trial"):
-            self.trial.table.scrollToBottom()
-            self.trial.table.go_to(key, "start_date" if self.session.view.design.time_to_event else "dlt")
+    def _prepare_meeting(self) -> None:
+        if self._trial_page():
+            self.meeting.begin()
 
-    def _say_if_old(self) -> None:
-        session, age = self.session, int(today() - self.session.view.as_of)
-        matters = PAGES[self.tabs.currentIndex()] in _PAGES_OF_A_DECISION and not (session.tour or session.is_scratch)
-        stale = f"The data date is {count(age, 'day')} before today. It never moves by itself."
-        self.old_date.say(stale * (age > 0 and matters))
+    def _go_to_place(self, key: str) -> None:
+        if page := self._trial_page():
+            page.show_patients()
+            page.table.scrollToBottom()
+            page.table.go_to(key, "id")
 
     def _refresh(self) -> None:
         session, view = self.session, self.session.view
@@ -166,7 +161,7 @@ class Workspace(QWidget):
             step.setVisible(bool(tour))
             step.setEnabled(possible)
         self.read_only.say(f"Read-only. {session.file.read_only}" * (not session.writable))
-        self._say_if_old()
+        self.old_date.refresh()
 
         mode, self._mode = self._mode, (session.is_scratch, id(tour) if tour else None)
         if mode != self._mode and (tour or session.is_scratch):

@@ -48,4 +48,9 @@ def test_typed_numbers(text, number):
 )
 def test_a_typed_number_is_never_guessed(text, why):
     with pytest.raises(InputError, match=why):
-        parse_number(text)
+        parse_number(text, decimal_comma=True)
+
+
+@pytest.mark.parametrize("number", [0.025, 1.25, 1250, 6500, 1_234_567])
+def test_a_printed_number_can_be_typed_back(number):
+    assert parse_number(amount(number)) == number

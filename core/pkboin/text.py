@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from pkboin.errors import InputError
+from pkboin.rounding import fixed
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
@@ -31,7 +32,7 @@ def _trimmed(digits: str) -> str:
 def percent(share: float, extra_digits: int = 0) -> str:
     """One decimal, or as many as it takes for a value between 0 and 1 to look like neither."""
     for decimals in (1 + extra_digits, 2 + extra_digits):
-        digits = _trimmed(f"{100 * share:.{decimals}f}")
+        digits = _trimmed(fixed(100 * share, decimals))
         if digits not in ("0", "100") or share in (0, 1):
             return f"{digits}%"
     return "<0.01%" if share < 0.5 else ">99.99%"
@@ -40,7 +41,7 @@ def percent(share: float, extra_digits: int = 0) -> str:
 def amount(value: float, extra_digits: int = 0) -> str:
     """Four significant digits or the whole number, with thousands grouped."""
     magnitude = math.floor(math.log10(abs(value))) if value else 0
-    return _trimmed(f"{value:,.{max(0, 3 - magnitude) + extra_digits}f}")
+    return _trimmed(fixed(value, max(0, 3 - magnitude) + extra_digits, grouped=True))
 
 
 def told_apart(*values: float, show: Callable[[float, int], str] = percent) -> list[str]:
@@ -57,10 +58,13 @@ def is_number(value: object) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
-def parse_number(text: str) -> float:
-    """A number typed into a field, with a decimal point or comma, whatever the locale."""
+def parse_number(text: str, decimal_comma: bool = False) -> float:
+    """A number typed into a field, with a decimal point or comma, or grouped as `amount` prints it.
+
+    For someone who writes a `decimal_comma`, 1,250 reads two ways and is refused.
+    """
     typed = re.sub(r"(?<=\d)[\s'](?=\d{3}\b)", "", text.strip()).replace("−", "-")
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", typed):
+    if decimal_comma and re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", typed):
         whole, decimal = typed.replace(",", ""), _trimmed(typed.replace(",", "."))
         raise InputError(f"“{text.strip()}” could be {whole} or {decimal}: type one of those")
     if re.fullmatch(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", typed):

@@ -1,17 +1,22 @@
 """Recording the committee's decision, and its rulings."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from pkboin.conduct.trial import RulingKind
+from pkboin.conduct.verdict import judge
 from pkboin.days import show_day
 from pkboin.explain import phrases
+from pkboin.patients import HIGHEST_GRADE
 from pkboin.record import committee
 from pkboin.record.audit import Edit
+from pkboin.record.book import Book
 from pkboin.record.state import State
 from pkboin.record.view import Decided
+from pkboin.text import count
 from pkboin_gui import theme
 from pkboin_gui.dialogs.messages import Dialog
-from pkboin_gui.widgets.basics import Notice, choice, field, label
+from pkboin_gui.widgets.basics import Notice, choice, column, field, holder, label
 
 RULINGS: dict[RulingKind, tuple[str, str]] = {
     "close_cohort": ("Close the cohort short", "The decision is made on the cohort as it stands."),
@@ -55,15 +60,16 @@ class DecisionDialog(_SignedDialog):
         self.dose.setCurrentIndex(self.dose.count() - 1 if decision.dose is None else decision.dose - 1)
         self._cautions, self._hazards = Notice("caution", role="strong"), Notice("error", role="strong")
         self.confirmed = QCheckBox("I &confirm that the committee chose this dose despite this warning")
+        self.follows = label(role="muted", wrap=False)
+        self.form.insertRow(1, "", self.follows)
         frozen = f"This freezes the decision with the data of {show_day(state.cutoff)}. It cannot be undone."
         self.lay_out(
             label(f"The design gives: {decision.headline}", "strong"),
             label(decision.summary),
             self._cautions,
             self.form,
-            self._hazards,
-            self.confirmed,
             label(frozen, "muted"),
+            self._room_for_hazards(),
         )
         self._cautions.say("\n".join(f"Caution: {caution.text}" for caution in decision.cautions))
         self.dose.currentIndexChanged.connect(self._dose_changed)
@@ -86,8 +92,26 @@ class DecisionDialog(_SignedDialog):
         self.confirmed.setVisible(bool(self._hazards.text()))
         departs = chosen != self._decision.dose
         self.reason.setPlaceholderText("Needed: this departs from the recommendation" if departs else "Optional")
+        self.follows.setText(self._what_follows(chosen))
         self.check()
-        self.fit_height()
+
+    def _room_for_hazards(self) -> QWidget:
+        """Kept free from the start, so that choosing a dose moves no button."""
+        design, levels = self.state.design, range(1, self.state.design.dose_count + 1)
+        texts = {"\n".join(committee.hazards(design, self._decision, dose)) for dose in levels} - {""}
+        room, width = holder(column(self._hazards, self.confirmed, None, spacing=6)), self.minimumWidth() - 100
+        heights = (self.fontMetrics().boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, t).height() for t in texts)
+        room.setFixedHeight(max(heights) + 16 + self.confirmed.sizeHint().height() if texts else 0)
+        return room
+
+    def _what_follows(self, chosen: int | None) -> str:
+        """As the engine answers once this choice is recorded. With titration, the number depends on the dose."""
+        book = Book(self.state.entries, scratch=self.state.scratch)
+        book.commit(committee.record_decision(self.state, chosen, "preview", "preview", True), "preview", "preview")
+        after, design = judge(book.state.trial()), self.state.design
+        if after.next_dose is None:
+            return "No patient is enrolled on this decision."
+        return f"{count(after.places, 'patient')} next, at {design.label(after.next_dose)}."
 
 
 class RulingDialog(_SignedDialog):
@@ -108,6 +132,8 @@ class RulingDialog(_SignedDialog):
         self.confirmed.setVisible(kind == "reopen")
         self.confirmed.toggled.connect(self.check)
         self.reason.setPlaceholderText("Needed")
+        if kind == "pause" and (died := [p.id for p in decided.trial.patients if p.dlt_grade == HIGHEST_GRADE]):
+            self.reason.setText(f"Grade {HIGHEST_GRADE} DLT: {phrases.patients(died)}")
         self.check()
 
     def edit(self) -> Edit:

@@ -25,8 +25,9 @@ class Dialog(QDialog):
         self.accept_button = button(accept, self.accept, "primary")
         self.cancel_button = button("Cancel", self.reject)
 
-    def lay_out(self, *contents: Item) -> None:
-        buttons = row(None, self.cancel_button, self.accept_button)
+    def lay_out(self, *contents: Item, also: QWidget | None = None) -> None:
+        """`also` is another way to accept, set apart on the left."""
+        buttons = row(*filter(None, [also]), None, self.cancel_button, self.accept_button)
         self.setLayout(column(label(self.windowTitle(), "title"), *contents, buttons, margin=16, spacing=10))
         self.accept_button.setDefault(True)
 
@@ -43,13 +44,14 @@ class Dialog(QDialog):
         return accepted
 
 
-def ask(parent: QWidget, title: str, text: str, answers: Sequence[str], cancel: str = "Cancel") -> int | None:
-    """The index of the answer chosen, or None. The first answer is the default."""
+def ask(
+    parent: QWidget, title: str, text: str, answers: Sequence[str], cancel: str = "Cancel", default: int | None = None
+) -> int | None:
+    """The index of the answer chosen, or None. Enter cancels, unless a `default` that loses nothing is named."""
     box = _box(parent, title, text, QMessageBox.Icon.NoIcon)
     buttons = [box.addButton(no_mnemonic(answer), QMessageBox.ButtonRole.AcceptRole) for answer in answers]
-    box.setEscapeButton(box.addButton(cancel, QMessageBox.ButtonRole.RejectRole))
-    if buttons:
-        box.setDefaultButton(buttons[0])
+    box.setEscapeButton(way_out := box.addButton(cancel, QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(way_out if default is None else buttons[default])
     box.exec()
     box.deleteLater()
     return next((index for index, each in enumerate(buttons) if each is box.clickedButton()), None)

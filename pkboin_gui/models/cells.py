@@ -16,7 +16,10 @@ CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
 class Cell(NamedTuple):
-    """`sign` is drawn before the text but is no part of the value. `starts_group` draws a rule above."""
+    """`sign` is drawn before the text but is no part of the value. `starts_group` draws a rule above.
+
+    `flag` is the colour of a mark in the corner.
+    """
 
     text: str = ""
     colour: str = theme.INK
@@ -26,6 +29,7 @@ class Cell(NamedTuple):
     tip: str = ""
     sign: str = ""
     starts_group: bool = False
+    flag: str = ""
 
 
 class Heading(NamedTuple):
@@ -46,20 +50,23 @@ class CellModel(QAbstractTableModel):
         self._rendered: dict[int, Sequence[Cell]] = {}
 
     def show(self, headings: Sequence[Heading], count: int, render: Callable[[int], Sequence[Cell]]) -> None:
-        """The selection and the scroll position survive, unless the headings change or rows go."""
-        reset = list(headings) != list(self.headings) or count < self._count
-        grows = not reset and count > self._count
-        if reset:
+        """The selection and the scroll position survive, unless the headings change."""
+        if reset := list(headings) != list(self.headings):
             self.beginResetModel()
-        elif grows:
+        elif count < self._count:
+            self.beginRemoveRows(ROOT, count, self._count - 1)
+            self._count = count
+            self.endRemoveRows()
+        elif count > self._count:
+            # New rows come at the end. What the old ones hold changes only afterwards.
             self.beginInsertRows(ROOT, self._count, count - 1)
+            self._rendered |= dict.fromkeys(range(self._count, count), [Cell()] * len(headings))
+            self._count = count
+            self.endInsertRows()
         self.headings, self._count, self._render, self._rendered = headings, count, render, {}
         if reset:
             self.endResetModel()
-            return
-        if grows:
-            self.endInsertRows()
-        if count:
+        elif count and headings:
             self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(headings) - 1))
 
     def cell(self, row: int, column: int) -> Cell:
@@ -74,6 +81,8 @@ class CellModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.headings)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if not index.isValid():
+            return None
         if role in _TEXT_ROLES:
             return self.cell(index.row(), index.column()).text
         if role == Qt.ItemDataRole.ToolTipRole:
@@ -85,8 +94,8 @@ class CellModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if orientation == _VERTICAL:
-            return self.row_titles[section] if role == _DISPLAY and section < len(self.row_titles) else None
-        if section >= len(self.headings):
+            return self.row_titles[section] if role == _DISPLAY and 0 <= section < len(self.row_titles) else None
+        if not 0 <= section < len(self.headings):
             return None
         heading = self.headings[section]
         if role == _DISPLAY:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QAbstractItemModel, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtCore import QAbstractItemModel, QRect, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QApplication,
@@ -30,7 +30,9 @@ class EditableModel(CellModel):
         return True
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return _EDITABLE if index.isValid() and self.is_editable(index.row(), index.column()) else _FIXED
+        if not index.isValid():
+            return Qt.ItemFlag.NoItemFlags
+        return _EDITABLE if self.is_editable(index.row(), index.column()) else _FIXED
 
 
 class EditableTable(Table):
@@ -58,11 +60,13 @@ class EditableTable(Table):
         return ()
 
     def selected_cells(self) -> list[tuple[int, int]]:
-        return sorted(
-            (index.row(), index.column())
-            for index in self.selectedIndexes() or [self.currentIndex()]
-            if index.isValid()
-        )
+        return sorted((index.row(), index.column()) for index in self.selectedIndexes())
+
+    def line_editor(self, column: int, parent: QWidget) -> QLineEdit:
+        return QLineEdit(parent)
+
+    def enter_typed(self, row: int, column: int, text: str) -> None:
+        self.enter([(row, column)], text)
 
     def commit_editor(self) -> None:
         """A cell still being edited is not in the model until this is called."""
@@ -77,7 +81,7 @@ class EditableTable(Table):
             return
         typed, self.typed, self.editor = self.typed, None, None
         if typed:
-            self.enter([typed[:2]], typed[2])
+            self.enter_typed(*typed)
         if hint in _MOVES:
             self._move(_MOVES[hint])
 
@@ -95,6 +99,13 @@ class EditableTable(Table):
         else:
             super().keyPressEvent(event)
 
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        # Qt gives a table that has no current cell its first one, which keys would then change unselected.
+        had_current = self.currentIndex().isValid()
+        super().focusInEvent(event)
+        if not had_current and self.currentIndex().isValid():
+            self.select(self.currentIndex())
+
     def _move(self, action: QTableView.CursorAction) -> None:
         """As in a spreadsheet, Enter after a run of Tabs goes down to the column where the run began."""
         here, there = self.currentIndex(), self.moveCursor(action, Qt.KeyboardModifier.NoModifier)
@@ -102,7 +113,7 @@ class EditableTable(Table):
         if action == QTableView.CursorAction.MoveDown:
             there = there.siblingAtColumn(run_start) if there.row() != here.row() else there
         self._tab_run = (run_start, there) if action == QTableView.CursorAction.MoveNext else (0, None)
-        self.setCurrentIndex(there)
+        self.select(there)
 
 
 class _CellEditor(CellPainter):
@@ -111,16 +122,25 @@ class _CellEditor(CellPainter):
         self._editing = table
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        table, editor = self._editing, QLineEdit(parent)
+        table = self._editing
         choices = table.choices(index.column())
-        table.editor = editor
+        # Only this cell will change, so no other may look as if it would.
+        table.select(index)
         if choices and QApplication.mouseButtons() != Qt.MouseButton.NoButton:
-            editor.deleteLater()
             table.editor = box = QComboBox(parent)
             box.addItems(list(choices))
             box.activated.connect(table.commit_editor)
+        else:
+            table.editor = table.line_editor(index.column(), parent)
         table.editor.setAccessibleName(table.cells.headings[index.column()].text)
         return table.editor
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        """An editor that is wider than its cell spreads to the left where the table ends."""
+        place = QRect(option.rect)
+        place.setWidth(max(place.width(), editor.minimumWidth()))
+        place.moveRight(min(place.right(), max(self._editing.viewport().width(), option.rect.right())))
+        editor.setGeometry(place)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         # Qt calls this again whenever the model changes, which must not wipe what is being typed.

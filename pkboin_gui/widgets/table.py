@@ -1,19 +1,17 @@
 """The table that every page uses: it paints its cells itself, sizes its columns, and copies to Excel."""
 
-import csv
-import io
 from collections.abc import Callable, Sequence
 from functools import cache
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QItemSelectionModel, QPoint, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import QApplication, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from pkboin.files.tables.delimited import guarded
 from pkboin_gui import theme
-from pkboin_gui.models.cells import Cell, CellModel, Heading, Index
+from pkboin_gui.models.cells import LEFT, Cell, CellModel, Heading, Index
+from pkboin_gui.widgets import clipboard
 
-_PADDING, _SAMPLED_ROWS = 5, 40
+_PADDING, _SAMPLED_ROWS, _FLAG = 5, 40, 9
 _SELECTED, _FOCUSED = QStyle.StateFlag.State_Selected, QStyle.StateFlag.State_HasFocus
 _WRAP, _ELIDE = Qt.TextFlag.TextWordWrap, Qt.TextElideMode.ElideRight
 _colour = cache(QColor)
@@ -41,10 +39,10 @@ class CellPainter(QStyledItemDelegate):
             painter.fillRect(rect, _colour(cell.background))
         outlined = state & (_SELECTED if self._table.wraps else _FOCUSED)
         if state & _SELECTED and not self._table.wraps:
-            painter.fillRect(rect, _colour("#240B62A4"))
+            painter.fillRect(rect, _colour("#380B62A4"))
         if cell.starts_group:
             painter.fillRect(rect.x(), rect.y(), rect.width(), 1, _colour(theme.RULE))
-        if text := f"{cell.sign} {cell.text}" if cell.sign else cell.text:
+        if text := f"{cell.sign} {cell.text}".strip() if cell.sign else cell.text:
             font, metrics = _font(cell.bold, cell.italic)
             inside, align = rect.adjusted(_PADDING, 0, -_PADDING, 0), model.headings[column].align
             painter.setFont(font)
@@ -53,6 +51,11 @@ class CellPainter(QStyledItemDelegate):
                 painter.drawText(inside, align | _WRAP, text)
             else:
                 painter.drawText(inside, align, metrics.elidedText(text.replace("\n", " "), _ELIDE, inside.width()))
+        if cell.flag:
+            corner = QPoint(rect.right() + 1, rect.top())
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(_colour(cell.flag))
+            painter.drawPolygon([corner, corner - QPoint(_FLAG, 0), corner + QPoint(0, _FLAG)])
         if outlined:
             painter.setPen(QPen(_colour(theme.BLUE), 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -112,13 +115,24 @@ class Table(QTableView):
     def copy(self) -> None:
         chosen = {(index.row(), index.column()) for index in self.selectedIndexes()}
         columns = sorted({column for _, column in chosen})
-        text = io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        headings, lines = self.cells.headings, []
         if len(chosen) == self.cells.rowCount() * len(self.visible_columns()) > 1:
-            writer.writerow(guarded(self.cells.headings[column].text.replace("\n", " ")) for column in columns)
+            lines.append([clipboard.words(headings[column].text.replace("\n", " ")) for column in columns])
+        # A column that is aligned left holds names, which may look like numbers.
+        forms = {column: clipboard.words if headings[column].align == LEFT else clipboard.value for column in columns}
         for row in sorted({row for row, _ in chosen}):
-            writer.writerow(guarded(self.cells.cell(row, c).text) if (row, c) in chosen else "" for c in columns)
-        QApplication.clipboard().setText(text.getvalue())
+            lines.append([forms[c](self.cells.cell(row, c).text) if (row, c) in chosen else "" for c in columns])
+        if lines:
+            clipboard.put(lines)
+
+    def select(self, index: Index) -> None:
+        """This cell alone. Qt's `setCurrentIndex` adds to the selection while a shortcut's Ctrl or Shift is down."""
+        self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+
+    def rows_in_sight(self) -> range:
+        """Those that show at least in part."""
+        last = self.rowAt(self.viewport().height() - 1)
+        return range(max(self.rowAt(0), 0), last + 1 if last >= 0 else self.cells.rowCount())
 
     def visible_columns(self) -> list[int]:
         return [column for column in range(self.cells.columnCount()) if not self.isColumnHidden(column)]

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QComboBox
 
 import pkboin
 from pkboin.record import view
-from tests.gui.user import click, pressing
+from tests.gui.user import click, pressing, pressing_enter
 
 
 def test_y_and_n_enter_outcomes_and_delete_makes_one_pending(user):
@@ -25,7 +25,7 @@ def test_y_and_n_enter_outcomes_and_delete_makes_one_pending(user):
     assert no.background != user.cell(4, "dlt").background
 
 
-@pytest.mark.parametrize(("typed", "shown"), [("NA", "Pending"), ("N/A", "Pending"), ("Yes", "Yes"), ("PR", "Yes")])
+@pytest.mark.parametrize(("typed", "shown"), [("NA", "Pending"), ("N/A", "Pending"), ("Yes", "Yes"), ("PR", "PR")])
 def test_a_word_typed_as_an_outcome_is_read_whole(user, typed, shown):
     user.open_trial("1NNN")
     user.click_cell(0, "response")
@@ -59,6 +59,7 @@ def test_a_bad_cell_keeps_its_text_and_takes_the_dose_away_until_it_is_corrected
 def test_an_ambiguous_date_is_not_guessed(user):
     user.open_trial("1NNN")
     user.click_cell(0, "start_date")
+    user.will(pressing_enter)
     user.type("02/03/2026\n")
     assert user.headline.startswith("No dose")
     assert "02/03/2026" in user.cell(0, "start_date").tip
@@ -89,6 +90,7 @@ def test_undo_and_redo(user):
     user.open_trial("1NNN")
     user.click_cell(0, "response")
     user.type("y")
+    user.will(pressing("Remove"))
     user.press("Ctrl+Del")
     assert user.table.cells.rowCount() == 2
     user.press("Ctrl+Z")
@@ -128,10 +130,10 @@ def test_pasted_dates_that_read_two_ways_are_asked_about(user):
 
 def test_a_block_that_is_too_wide_is_refused_whole(user):
     user.open_trial("1NNN")
-    user.click_cell(0, "evaluable")
+    user.click_cell(0, "dlt_date")
     user.will(pressing("OK", "only 2 fit"))
     user.paste("N\ta\tb\n")
-    assert user.cell(0, "evaluable").text == "Yes"
+    assert user.cell(0, "dlt_date").text == ""
 
 
 def test_the_whole_table_copies_with_its_headers_and_text_stays_text(user):

@@ -38,9 +38,9 @@ def treat_every_cohort(user):
         if number:
             user.will(pressing("Record it…"), recording)
         user.press("Ctrl+Return")
-        assert user.headline == "Wait for outcomes"
-        for patient in cohort:
-            user.type(f"{patient[0]}\t{patient[1]}\t{patient[3:]}\n")
+        assert user.headline == headlines[-1]
+        for place, patient in enumerate(cohort, 1):
+            user.type(f"{3 * number + place:03}\t\t\t{patient[0]}\t{patient[1]}\t{patient[3:]}\n")
     return headlines
 
 
@@ -102,8 +102,10 @@ def test_the_main_flows_open_no_socket(user, monkeypatch):
 def test_a_time_to_event_trial_waits_for_dates_and_then_for_outcomes(user):
     user.open_trial(method="TITE-BOIN12")
     click(user.card.add)
-    assert user.headline == "No dose: 3 cells need correcting"
+    user.type("A\nB\nC\n")
+    assert user.headline == "Start at 10 mg (dose 1)"
 
+    user.click_cell(0, "start_date")
     user.type("2026-06-01\n11 Jun 2026\n21.06.2026\n")
     assert user.headline == "Wait for outcomes"
     assert "the wait ends on 10 Aug 2026" in user.card.summary.text()

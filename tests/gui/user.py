@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QLineEdit
 
 from pkboin.days import parse_day
 from pkboin.design import Design
-from pkboin.patients import FIELDS, parse_outcomes
+from pkboin.patients import parse_outcomes
 from pkboin.record import edits, store
 from pkboin.record.book import Book
 from pkboin.record.examples import EXAMPLES
@@ -57,6 +57,10 @@ def pressing(text, expecting=""):
     return answer
 
 
+def pressing_enter(dialog):
+    QTest.keyClick(dialog.focusWidget() or dialog, Qt.Key.Key_Return)
+
+
 def giving_reason(reason, expecting=""):
     def answer(dialog):
         assert expecting in words_in(dialog)
@@ -98,6 +102,14 @@ class User:
     @property
     def table(self):
         return self.workspace.trial.table
+
+    @property
+    def panel(self):
+        return self.table.parent().panel
+
+    @property
+    def selection(self):
+        return [(row.patient.id, name) for row, name in self.table.named(self.table.selected_cells())]
 
     @property
     def headline(self):
@@ -147,15 +159,21 @@ class User:
             QApplication.processEvents()
         self.check()
 
-    def click_cell(self, row, name):
+    def click_cell(self, row, name, modifier=Qt.KeyboardModifier.NoModifier):
+        """A cell that has no column is in the panel."""
         self.activate()
-        index = self.table.model().index(row, FIELDS.index(name))
+        fields = self.table.patients.fields
+        index = self.table.model().index(row, fields.index(name) if name in fields else 0)
         self.table.scrollTo(index)
-        QTest.mouseClick(self.table.viewport(), Qt.MouseButton.LeftButton, pos=self.table.visualRect(index).center())
-        self.table.setFocus()
+        place = self.table.viewport().mapTo(self.window, self.table.visualRect(index).center())
+        QTest.mouseClick(self.window.windowHandle(), Qt.MouseButton.LeftButton, modifier, place)
+        if name not in fields:
+            click(self.panel.entries[name])
+            self.panel.entries[name].selectAll()
+        self.check()
 
     def cell(self, row, name):
-        return self.table.cells.cell(row, FIELDS.index(name))
+        return self.table.cells.cell(row, self.table.patients.fields.index(name))
 
     def paste(self, text):
         QApplication.clipboard().setText(text)

@@ -4,10 +4,12 @@ import random
 
 import pytest
 
+from pkboin.days import today
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.record import edits, store
 from pkboin.record.book import Book, ReasonNeeded
+from pkboin.record.changes import dated
 from pkboin.record.history import history
 from pkboin.record.rows import DEFAULTS, Typed
 from pkboin.record.trial_file import TrialFile
@@ -87,10 +89,101 @@ def test_new_ids_continue_the_numbering_and_avoid_those_in_use():
     assert edits.next_ids(site.state, 2) == ["A-009", "A-011"]
 
 
+def planned(method):
+    site = Site.of(timed(*[(1, 1, 90, False, False)] * 3, method=method))
+    site.commit(edits.add_next_cohort(site.state, site.decision))
+    return site
+
+
+def fill_place(site, **cells):
+    site.commit(edits.edit_patients(site.state, "Edit", {site.state.places[0].key: cells}))
+
+
+def test_planned_places_have_no_ids_and_change_no_decision():
+    site = Site.of(timed(*[(1, 1, 90, False, False)] * 3))
+    before = site.decision
+    site.commit(edits.add_next_cohort(site.state, before))
+    assert [(p.patient.id, p.patient.cohort, p.patient.dose) for p in site.state.places] == [("", 2, 2)] * 3
+    assert site.decision == before
+    assert not edits.add_next_cohort(site.state, before).changes
+
+
+@pytest.mark.parametrize(
+    ("method", "cells", "taken"),
+    [
+        ("BOIN12", {"id": "A"}, True),
+        ("BOIN12", {"start_date": DAY}, False),
+        ("TITE-BOIN12", {"id": "A"}, False),
+        ("TITE-BOIN12", {"id": "A", "start_date": DAY}, True),
+        ("TITE-BOIN12", {"id": "A", "start_date": today() + 7}, False),
+        ("TITE-BOIN12", {"dlt": True}, True),
+        ("TITE-BOIN12", {"dlt": Typed("ys")}, True),
+    ],
+)
+def test_when_a_place_becomes_a_patient(method, cells, taken):
+    fill_place(site := planned(method), **cells)
+    assert (len(site.state.rows), len(site.state.places)) == (3 + taken, 3 - taken)
+
+
+def test_a_start_to_come_is_a_plan_only_for_someone_with_no_data():
+    fill_place(site := planned("BOIN12"), id="A")
+    site.change("A", start_date=today() + 7)
+    assert (len(site.state.places), site.state.problems) == (3, ())
+    site.change("1", start_date=today() + 7)
+    assert "after today" in site.state.problems[0].message
+
+
+def test_planning_again_moves_the_places_to_the_dose_that_now_holds():
+    fill_place(site := planned("TITE-BOIN12"), id="A")
+    for name in "12":
+        site.change(name, dlt=True)
+    site.commit(edits.add_next_cohort(site.state, site.decision))
+    assert [(p.patient.id, p.patient.dose) for p in site.state.places] == [("A", 1), ("", 1), ("", 1)]
+
+
+def test_the_date_that_is_offered_is_the_latest_that_has_come():
+    site = Site.of(timed(*[(1, 1, 10, None, None)] * 3))
+    assert edits.latest_ahead(site.state) is None
+    site.change("1", left_date=DAY + 3)
+    site.change("2", dlt=True, dlt_date=today() + 365)
+    assert edits.latest_ahead(site.state) == (DAY + 3, "1", "left_date")
+
+
 @pytest.fixture
 def early_nos():
     """Three patients with "no" entered on their tenth day."""
-    return Site.of(timed(*[(1, 1, 10, False, False)] * 3))
+    site = Site.of(timed(*[(1, 1, 10, None, None)] * 3))
+    enter_nos(site, DAY)
+    return site
+
+
+def enter_nos(site, day, **cells):
+    nos = {row.key: {"dlt": False, "response": False, **cells} for row in site.state.rows}
+    site.commit(dated(edits.edit_patients(site.state, "Import", nos), day))
+
+
+def test_a_no_is_judged_by_the_day_it_was_entered_and_not_by_the_data_date():
+    for entered, asked in ((DAY + 19, 6), (DAY + 20, 3), (DAY + 50, 0)):
+        site = Site.of(timed(*[(1, 1, 10, None, None)] * 3))
+        enter_nos(site, entered)
+        assert len(edits.unchecked_nos(site.state, DAY + 90)) == asked
+
+
+@pytest.mark.parametrize(("category", "asked"), [("PD", False), ("Progressive disease", False), ("SD", True)])
+def test_progression_is_final_however_early(category, asked):
+    site = Site.of(timed((1, 1, 10, None, None)))
+    enter_nos(site, DAY, response_level=category)
+    assert ("response" in {no.field for no in edits.unchecked_nos(site.state, DAY + 90)}) == asked
+
+
+def test_a_no_that_was_confirmed_or_typed_again_is_not_asked_about_twice(early_nos):
+    typed = {early_nos.key("1"): {"dlt": False}}
+    early_nos.commit(edits.with_nos_repeated(early_nos.state, edits.edit_patients(early_nos.state, "N", typed), typed))
+    nos = edits.unchecked_nos(early_nos.state, DAY + 20)
+    assert [no.patient for no in nos] == ["2", "3"]
+    early_nos.commit(edits.move_cutoff(early_nos.state, DAY + 20, nos))
+    early_nos.commit(edits.move_cutoff(early_nos.state, DAY))
+    assert edits.unchecked_nos(early_nos.state, DAY + 20) == []
 
 
 def test_advancing_the_cutoff_asks_about_each_no_whose_window_it_ends(early_nos):

@@ -1,6 +1,6 @@
 """The trial page."""
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
 from pkboin.design import Design
@@ -11,11 +11,11 @@ from pkboin_gui.commands import Commands
 from pkboin_gui.models.cells import LEFT, RIGHT, Cell, Heading
 from pkboin_gui.pages.page import Page
 from pkboin_gui.pages.trial.card import Card
-from pkboin_gui.pages.trial.patient_table import PatientTable
+from pkboin_gui.pages.trial.patients_pane import PatientsPane
 from pkboin_gui.plots.tabs import PlotTabs
 from pkboin_gui.session import Session
 from pkboin_gui.widgets import prose
-from pkboin_gui.widgets.basics import column, holder, row, tabbed
+from pkboin_gui.widgets.basics import column, tabbed
 from pkboin_gui.widgets.table import Table
 
 
@@ -24,24 +24,27 @@ class TrialPage(Page):
 
     def __init__(self, session: Session, commands: Commands) -> None:
         super().__init__(session)
-        self.card, self.table, self.plots = Card(session, commands), PatientTable(session), PlotTabs()
+        self.card, self.patients, self.plots = Card(session, commands), PatientsPane(session, commands), PlotTabs()
+        self.table = self.patients.table
         self.why, self.doses, self.warnings = prose.Prose("Why"), Table("Dose summary"), prose.Prose("Warnings")
         self.details = tabbed("Reasons and dose summary")
         for widget, title in ((self.why, "Why"), (self.doses, "Dose summary"), (self.warnings, "Warnings")):
             self.details.addTab(widget, title)
-        actions = (commands.add_patient, commands.remove_patients, commands.import_list, commands.undo, commands.redo)
-        titles = ("Add a patient", "Remove", "Import…", "Undo", "Redo")
-        tools = [commands.button(action, title, "link") for action, title in zip(actions, titles, strict=True)]
-        self.table.addActions(actions)
-        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        patients = holder(column(row(*tools[:3], None, *tools[3:]), self.table, spacing=4))
-        left = _splitter("patients", Qt.Orientation.Vertical, (patients, 55), (self.details, 45))
+        left = _splitter("patients", Qt.Orientation.Vertical, (self.patients, 55), (self.details, 45))
         both = _splitter("plots", Qt.Orientation.Horizontal, (left, 65), (self.plots, 35))
         self.setLayout(column(self.card, (both, 1), margin=8, spacing=6))
         self.first_focus = self.table
         self.card.warnings_wanted.connect(lambda: self.details.setCurrentWidget(self.warnings))
         self.card.bad_cell_wanted.connect(self._go_to_bad_cell)
-        QTimer.singleShot(0, self, self.table.scrollToBottom)
+
+    def show_patients(self) -> None:
+        self.table.setFocus()
+
+    def show_queries(self) -> None:
+        self.details.setCurrentWidget(self.warnings)
+
+    def show_decision(self) -> None:
+        self.details.setCurrentWidget(self.why)
 
     def refresh(self) -> None:
         view = self.session.view
@@ -50,7 +53,7 @@ class TrialPage(Page):
         # The card's height may have changed. Laying out now spares painting everything twice.
         for widget in (self.card, self):
             QApplication.sendEvent(widget, QEvent(QEvent.Type.LayoutRequest))
-        self.table.refresh()
+        self.patients.refresh()
         problems = prose.paragraph("There is no decision until these are corrected:") + prose.items(
             view.complaints[:50]
         )
@@ -74,7 +77,7 @@ class TrialPage(Page):
         view = self.session.view
         for problem in view.problems:
             if problem.row is not None:
-                self.table.go_to(view.rows[problem.row].key, problem.field or "id")
+                self.patients.go_to(view.rows[problem.row].key, problem.field or "id")
                 return
 
 

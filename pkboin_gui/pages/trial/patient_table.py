@@ -1,27 +1,31 @@
-"""The patient table. Whatever is typed or pasted goes through the patient-list reader, and then into the record."""
+"""The patient table: its keys, its selection, and pasting into it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QLineEdit, QTableView, QWidget
 
 from pkboin.errors import InputError
-from pkboin.files.patients.patient_list import ReadOptions, inspect, read_cells
+from pkboin.files.patients.patient_list import inspect
 from pkboin.files.tables.load import Sheet, sheet_from_text
-from pkboin.patients import DATE_FIELDS, FIELDS, heading
-from pkboin.record import edits
-from pkboin.record.rows import Cell, Typed
-from pkboin.text import count, listing
+from pkboin.patients import DATE_FIELDS
+from pkboin.record.rows import Row, default
+from pkboin.text import listing
 from pkboin_gui import theme
 from pkboin_gui.dialogs import messages
-from pkboin_gui.models.patients import OUTCOMES, YES_NO_FIELDS, PatientModel
+from pkboin_gui.models.cells import Index
+from pkboin_gui.models.marks import OUTCOMES, Marks
+from pkboin_gui.models.patients import YES_NO_FIELDS, PatientModel, table_fields, table_rows
+from pkboin_gui.pages.trial.typist import Typist
 from pkboin_gui.session import Session
-from pkboin_gui.widgets.editable_table import EditableTable
+from pkboin_gui.widgets.date_field import DateField
+from pkboin_gui.widgets.editable_table import EditableTable, Hint
+from pkboin_gui.widgets.frozen_column import FrozenColumn
 
 _KEYS = {"y": "Yes", "n": "No"}
+_Flag = QItemSelectionModel.SelectionFlag
 
 
 class PatientTable(EditableTable):
@@ -30,51 +34,75 @@ class PatientTable(EditableTable):
 
     def __init__(self, session: Session) -> None:
         self.patients = PatientModel()
-        super().__init__("Patients", self.patients, stretch=FIELDS.index("note"), widest=150)
-        self._session = session
-        self._last_key: tuple[int, int, str] | None = None
+        super().__init__("Patients", self.patients, widest=150)
+        self._session, self.typist, self.frozen = session, Typist(session, self), FrozenColumn(self)
+        self._last_key: tuple[list[tuple[int, int]], str] | None = None
+        self._word_cells: list[tuple[int, int]] = []
         session.about_to_act.connect(self.commit_editor)
 
-    def refresh(self) -> None:
-        view, current = self._session.view, self.currentIndex()
-        key, column = self.patients.rows[current.row()].key if current.isValid() else None, current.column()
-        self.patients.display(view, self._session.editable)
-        has_aucs = view.design.uses_pk or any(row.cells["auc"] is not None for row in view.rows)
-        self.setColumnHidden(FIELDS.index("auc"), not has_aucs)
-        least = {"dose": "\n".join(view.design.labels), "auc": "00000.0", **dict.fromkeys(OUTCOMES, "Pending")}
-        self.fit_columns([least.get(name, "28 May 2026" * (name in DATE_FIELDS)) for name in FIELDS], sampled=12)
-        keys = [row.key for row in self.patients.rows]
-        if key in keys and keys.index(key) != self.currentIndex().row():
-            self.setCurrentIndex(self.patients.index(keys.index(key), column))
+    def refresh(self, marks: Marks) -> None:
+        """The selection, and a cell that is being typed, stay with their patients when rows move."""
+        view, model = self._session.view, self.patients
+        rows = table_rows(view, () if self._session.tour else self._session.state.places)
+        fields = table_fields(view.design, rows)
+        if fields == model.fields and [row.key for row in rows[: len(model.rows)]] == [row.key for row in model.rows]:
+            model.display(view, rows, fields, marks, self._session.editable)
+        else:
+            chosen = [(row.key, name) for row, name in self.named(self.selected_cells())]
+            here = self.currentIndex()
+            current = (model.rows[here.row()].key, model.fields[here.column()]) if here.isValid() else ("", "")
+            typed = self.editor.text() if isinstance(self.editor, QLineEdit) else None
+            if self.editor:
+                self.closeEditor(self.editor, Hint.NoHint)
+            self.selectionModel().clear()
+            model.display(view, rows, fields, marks, self._session.editable)
+            self._select_again(chosen, current)
+            if typed is not None and self.currentIndex().isValid():
+                self._start_typing(typed)
+        least = {"dose": "\n".join(view.design.labels), **dict.fromkeys(DATE_FIELDS, "28 May 2026")}
+        self.fit_columns([least.get(name, "Pending" * (name in OUTCOMES)) for name in fields], sampled=12)
+
+    def named(self, cells: Sequence[tuple[int, int]]) -> list[tuple[Row, str]]:
+        return [(self.patients.rows[row], self.patients.fields[column]) for row, column in cells]
+
+    def selected_rows(self) -> list[Row]:
+        spans = self.selectionModel().selection()
+        numbers = {row for span in map(spans.at, range(spans.count())) for row in range(span.top(), span.bottom() + 1)}
+        return [self.patients.rows[row] for row in sorted(numbers)]
 
     def go_to(self, key: str, name: str) -> None:
-        index = self.patients.index([row.key for row in self.patients.rows].index(key), FIELDS.index(name))
+        """For a cell that has no column, the patient's ID."""
+        model = self.patients
+        row = [row.key for row in model.rows].index(key)
+        index = model.index(row, model.fields.index(name) if name in model.fields else 0)
         self.setFocus()
-        self.setCurrentIndex(index)
+        self.select(index)
         self.scrollTo(index)
 
     def choices(self, column: int) -> Sequence[str]:
-        name = FIELDS[column]
-        if name in YES_NO_FIELDS:
-            return ("Yes", "No", "Pending") if name in OUTCOMES else ("Yes", "No")
-        return self._session.view.design.labels if name == "dose" else ()
+        name, design = self.patients.fields[column], self._session.view.design
+        if name in OUTCOMES:
+            return (*(design.scale(name).names if design.scale(name).graded else ("Yes", "No")), "Pending")
+        return ("Yes", "No") if name in YES_NO_FIELDS else design.labels if name == "dose" else ()
+
+    def line_editor(self, column: int, parent: QWidget) -> QLineEdit:
+        if (name := self.patients.fields[column]) not in DATE_FIELDS:
+            return QLineEdit(parent)
+        editor = DateField(partial(self.typist.day_near, self.patients.rows[self.currentIndex().row()], name), parent)
+        editor.picked.connect(self.commit_editor)
+        return editor
 
     def enter(self, cells: Sequence[tuple[int, int]], text: str) -> None:
-        if not (cells and self._session.editable):
-            return
-        design, rows = self._session.view.design, self.patients.rows
-        names = sorted({FIELDS[column] for _, column in cells})
-        read = read_cells(names, [[text] * len(names)], design)
-        changed: dict[str, dict[str, Cell]] = {}
-        for row, column in cells:
-            changed.setdefault(rows[row].key, {})[FIELDS[column]] = _value(read.rows[0], FIELDS[column], text)
-        what = (
-            f"{heading(design, names[0])} of {rows[cells[0][0]].patient.id}"
-            if len(cells) == 1
-            else f"{len(cells)} cells"
-        )
-        if self._session.commit(edits.edit_patients(self._session.state, f"Edit {what}", changed)) and read.warnings:
-            self._session.saved.emit(" ".join(read.warnings))
+        named = self.named(cells)
+        if self._session.editable and self._may_change(cells):
+            self.typist.enter(named, text)
+
+    def enter_typed(self, row: int, column: int, text: str) -> None:
+        self.typist.enter(self.named(self._word_cells or [(row, column)]), text)
+
+    def closeEditor(self, editor: QWidget, hint: Hint) -> None:
+        super().closeEditor(editor, hint)
+        self._word_cells = []
 
     def paste(self) -> None:
         if not (self._session.editable and (text := QApplication.clipboard().text())):
@@ -91,37 +119,43 @@ class PatientTable(EditableTable):
         except InputError as error:
             messages.show_error(self, "Nothing was pasted", str(error))
 
-    def add_patient(self) -> None:
-        """One more in the last cohort, such as a backfill or a replacement."""
-        state, rows = self._session.state, self.patients.rows
-        cells: dict[str, Cell] = {"id": edits.next_ids(state, 1)[0], "cohort": rows[-1].patient.cohort if rows else 1}
-        # The dose is left to be typed: a guess could pass for a recommendation.
-        if self._session.commit(edits.edit_patients(state, "Add a patient", added=[cells])):
-            self.go_to(self._session.state.rows[-1].key, "dose")
-
-    def remove_patients(self) -> None:
-        if rows := [self.patients.rows[row] for row in sorted({row for row, _ in self.selected_cells()})]:
-            action = f"Remove {listing((row.patient.id for row in rows), most=4)}"
-            self._session.commit(edits.edit_patients(self._session.state, action, removed=[row.key for row in rows]))
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index, typed, last = self.currentIndex(), event.text(), self._last_key
-        plain = not event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier)
         self._last_key = None if typed else last
-        if not (plain and index.isValid() and FIELDS[index.column()] in YES_NO_FIELDS and not self.editor):
-            super().keyPressEvent(event)
-        elif typed.lower() in _KEYS:
-            self.enter(
-                [cell for cell in self.selected_cells() if FIELDS[cell[1]] in YES_NO_FIELDS], _KEYS[typed.lower()]
-            )
-            self._last_key = index.row(), index.column(), typed
-        elif last and last[:2] == (index.row(), index.column()) and (typed.isalpha() or typed == "/"):
-            # The N was the start of a word, such as "NA", and must not be left standing as a "no".
+        name = self.patients.fields[index.column()] if index.isValid() and not self.editor else ""
+        alt = event.modifiers() & Qt.KeyboardModifier.AltModifier
+        if name in DATE_FIELDS and alt and event.key() == Qt.Key.Key_Down:
             self.edit(index)
-            if isinstance(self.editor, QLineEdit):
-                self.editor.setText(last[2] + typed)
+            if isinstance(self.editor, DateField):
+                self.editor.open_calendar()
+        elif alt or event.modifiers() & Qt.KeyboardModifier.ControlModifier or not self._takes_y_and_n(name):
+            super().keyPressEvent(event)
+        elif last and (index.row(), index.column()) in last[0] and _continues(typed):
+            # The N was the start of a word, such as "NA", and must not be left standing as a "no".
+            self._start_typing(last[1] + typed)
+            self._word_cells = last[0]
+        elif typed.lower() in _KEYS:
+            if not self.selectionModel().hasSelection():
+                self.select(index)
+            cells = [cell for cell in self.selected_cells() if cell[1] == index.column()]
+            self.enter(cells, _KEYS[typed.lower()])
+            self._last_key = cells, typed
         else:
             super().keyPressEvent(event)
+
+    def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
+        super().scrollTo(index, hint)
+        if index.isValid():
+            self.frozen.uncover(index.column())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A card that grows must not push the current cell out of sight."""
+        index, height = self.currentIndex(), self.viewport().height()
+        covered = index.isValid() and height <= self.visualRect(index).bottom() <= event.oldSize().height()
+        super().resizeEvent(event)
+        self.frozen.follow()
+        if covered:
+            self.scrollTo(index)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -131,37 +165,62 @@ class PatientTable(EditableTable):
                 text = "No patients yet.\nAdd the first cohort, paste from Excel, or import a patient list."
                 painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
 
+    def _takes_y_and_n(self, name: str) -> bool:
+        return name in YES_NO_FIELDS and not (name in OUTCOMES and self._session.view.design.scale(name).graded)
+
+    def _start_typing(self, text: str) -> None:
+        self.edit(self.currentIndex())
+        if isinstance(self.editor, QLineEdit):
+            self.editor.setText(text)
+            self.editor.setModified(True)
+
+    def _select_again(self, chosen: Sequence[tuple[str, str]], current: tuple[str, str]) -> None:
+        model, selection = self.patients, QItemSelection()
+        rows = {row.key: number for number, row in enumerate(model.rows)}
+        columns = {name: number for number, name in enumerate(model.fields)}
+        for key, name in chosen:
+            if key in rows and name in columns:
+                selection.append(QItemSelectionRange(model.index(rows[key], columns[name])))
+        if current[0] in rows:
+            self.selectionModel().setCurrentIndex(
+                model.index(rows[current[0]], columns.get(current[1], 0)), _Flag.NoUpdate
+            )
+        self.selectionModel().select(selection, _Flag.ClearAndSelect)
+
+    def _may_change(self, cells: Sequence[tuple[int, int]]) -> bool:
+        """A value that has been scrolled out of sight is replaced only after asking."""
+        in_sight = self.rows_in_sight()
+        hidden = self.named([cell for cell in cells if cell[0] not in in_sight])
+        losing = dict.fromkeys(
+            row.patient.id for row, name in hidden if row.cells.get(name) not in (None, default(name))
+        )
+        if cells:
+            self.scrollTo(self.currentIndex() if len(cells) > 1 else self.patients.index(*cells[0]))
+        if not any(losing):
+            return True
+        text = f"This would replace what is entered for {listing(filter(None, losing), most=12)}."
+        return messages.ask(self, "Change cells that were out of sight?", text, ["Change them"]) is not None
+
     def _has_headers(self, sheet: Sheet) -> bool:
         columns = set(inspect([sheet], self._session.view.design, partial=True).columns) - {""}
         return len(columns) > 2 or (len(columns) == 2 and "id" in columns)
 
     def _paste_block(self, texts: Sequence[Sequence[str]]) -> None:
-        design, rows = self._session.view.design, self.patients.rows
-        top, left = min(self.selected_cells(), default=(len(rows), 0))
-        names = [FIELDS[column] for column in self.visible_columns() if column >= left][: len(texts[0])]
-        if len(names) < len(texts[0]):
-            raise InputError(f"The copied cells are {len(texts[0])} columns wide, but only {len(names)} fit from here.")
-        options = ReadOptions()
-        while (read := read_cells(names, texts, design, options)).questions:
-            question = read.questions[0]
-            answer = messages.ask(
-                self, "How should this be read?", question.text, [text for text, _ in question.choices]
+        model, width = self.patients, len(texts[0])
+        top, left = min(self.selected_cells(), default=(len(model.rows), 0))
+        if len(names := model.fields[left : left + width]) < width:
+            raise InputError(
+                f"The copied cells are {width} columns wide, but only {len(names)} fit from here. "
+                "Copy them with their headers, and each column will find its place."
             )
-            if answer is None:
-                return
-            chosen: dict[str, Any] = {question.option: question.choices[answer][1]}
-            options = replace(options, **chosen)
-        lines = [
-            {name: _value(values, name, text) for name, text in zip(names, line, strict=True)}
-            for values, line in zip(read.rows, texts, strict=True)
-        ]
-        changed = {row.key: cells for row, cells in zip(rows[top:], lines, strict=False)}
-        added = [cells for cells, line in zip(lines[len(changed) :], texts[len(changed) :], strict=True) if any(line)]
-        edit = edits.edit_patients(self._session.state, f"Paste {count(len(lines), 'row')}", changed, added)
-        if self._session.commit(edit) and read.warnings:
-            self._session.saved.emit(" ".join(read.warnings))
+        rows = model.rows[top : top + len(texts)]
+        cells = [(top + down, left + across) for down in range(len(rows)) for across in range(width)]
+        before = {row.key for row in model.rows} - {row.key for row in rows}
+        if self._may_change(cells) and self.typist.enter_block(rows, names, texts):
+            pasted = [(row.key, name) for row in model.rows if row.key not in before for name in names]
+            self._select_again(pasted, pasted[0] if pasted else ("", ""))
 
 
-def _value(read: dict[str, Any], name: str, text: str) -> Cell:
-    """What the reader made of a cell, or else the text as it was typed."""
-    return read.get(name, Typed(text) if text.strip() else None)
+def _continues(typed: str) -> bool:
+    """Y after N is a correction, not a word."""
+    return typed == "/" or (typed.isalpha() and typed.lower() not in _KEYS)
