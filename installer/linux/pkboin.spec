@@ -25,7 +25,7 @@ for requirement in bundled_requirements():
 analysis = Analysis(
     [str(Path(SPECPATH) / "entry.py")],
     datas=data,
-    hiddenimports=[*collect_submodules("pkboin_gui"), *(f"PySide6.{name}" for name in QT_MODULES)],
+    hiddenimports=[*collect_submodules("pkboin_gui"), *collect_submodules("pyreadstat"), *(f"PySide6.{name}" for name in QT_MODULES)],
     excludes=unused,
     # python-docx reaches its templates through "parts/..", so that folder must exist on disk.
     module_collection_mode={"docx": "pyz+py"},

@@ -1,32 +1,36 @@
 """The flowchart, and the tables and document for the protocol."""
 
-from collections.abc import Callable, Sequence
+import textwrap
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtWidgets import QSpinBox
 
 from pkboin.errors import InputError
 from pkboin.explain.flowchart import flowchart
-from pkboin.explain.tables import BOUNDARY_HEADINGS, boundary_table, rank_table, usual_extent
-from pkboin.simulation.results import Result
+from pkboin.explain.tables import boundary_columns, boundary_table, rank_note, rank_table, usual_extent
+from pkboin.record.plan import study_of
+from pkboin.reports.design_facts import boundary_note
+from pkboin.study.outcome import StudyResult
+from pkboin.study.running import run_study
 from pkboin.text import percent
 from pkboin_gui import theme
-from pkboin_gui.dialogs import files
-from pkboin_gui.jobs import Job
+from pkboin_gui.dialogs import files, messages
+from pkboin_gui.jobs import Control, Job
 from pkboin_gui.models.cells import CENTRE, Cell, Heading
 from pkboin_gui.pages.design.boundaries import boundary_cells
 from pkboin_gui.pages.page import Page
-from pkboin_gui.plots.flowchart import FlowchartView, flowchart_picture
+from pkboin_gui.plots.flowchart import FlowchartView
 from pkboin_gui.session import Session
 from pkboin_gui.widgets.basics import button, column, label, named, panel, row, scrolling
-from pkboin_gui.widgets.pictures import png
 from pkboin_gui.widgets.table import Table
 
+_WORD = "The Word document drafts the protocol's statistical section, with the study on the Simulate page."
 _RANKS = "Higher ranks are better. A dose with pending outcomes has no row."
 
 
 class FlowchartPage(Page):
-    topic = "looking-ahead.md#the-flowchart"
+    topic = "reading-the-decision.md"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -45,9 +49,9 @@ class FlowchartPage(Page):
 
 
 class ProtocolPage(Page):
-    topic = "looking-ahead.md#for-the-protocol"
+    topic = "designing.md#the-protocol"
 
-    def __init__(self, session: Session, simulated: Callable[[], Sequence[Result]]) -> None:
+    def __init__(self, session: Session, simulated: Callable[[], StudyResult | None]) -> None:
         super().__init__(session)
         self._simulated, self._job = simulated, Job()
         self._extent_chosen = False
@@ -60,14 +64,13 @@ class ProtocolPage(Page):
             button("Export the tables to Excel…", self._excel),
             button("&Word document of the design…", self._word, "primary"),
         )
-        self._includes = label(role="muted")
         heading = row((label("Rank-based desirability", "title"), 1), label("Up to n =", wrap=False), self.up_to)
-        counts = label("Counts among the patients at one dose, all followed up.", "help")
+        self._counts = label(role="help")
         tables = row(
             (panel(column(heading, self._note, (self.ranks, 1), margin=10, spacing=5)), 1),
-            (panel(column(label("Boundaries", "title"), counts, (self.boundaries, 1), margin=10, spacing=5)), 1),
+            (panel(column(label("Boundaries", "title"), self._counts, (self.boundaries, 1), margin=10, spacing=5)), 1),
         )
-        self.setLayout(column(row((self._includes, 1), self.excel, self.word), (tables, 1), margin=8))
+        self.setLayout(column(row((label(_WORD, "muted"), 1), self.excel, self.word), (tables, 1), margin=8))
         self.first_focus = self.ranks
         self.up_to.setKeyboardTracking(False)
         self.up_to.valueChanged.connect(self._choose_extent)
@@ -82,17 +85,12 @@ class ProtocolPage(Page):
             self.up_to.setValue(max(usual_extent(design), min(most, 45)))
         self.up_to.blockSignals(False)
         self._show_ranks()
-        headings = [Heading(text.replace(": ", ":\n"), CENTRE) for text in BOUNDARY_HEADINGS]
+        headings = [Heading(textwrap.fill(text, 13), CENTRE) for text in boundary_columns(design).values()]
+        self._counts.setText(boundary_note(design))
         self.boundaries.fill(headings, [])
         self._job.start(
-            lambda _: boundary_table(design), lambda rows: self.boundaries.fill(headings, [*map(boundary_cells, rows)])
+            lambda _: boundary_table(design), lambda rows: self.boundaries.fill(headings, boundary_cells(design, rows))
         )
-        results = (
-            "includes the results on the Simulate page"
-            if self._simulated()
-            else "will include operating characteristics once you have simulated this design"
-        )
-        self._includes.setText(f"The Word document {results}.")
 
     def _choose_extent(self) -> None:
         self._extent_chosen = True
@@ -103,7 +101,7 @@ class ProtocolPage(Page):
         doses = view.decided.decision.doses if view.decided else ()
         try:
             rows = rank_table(view.design, self.up_to.value())
-            self._note.setText(_RANKS)
+            self._note.setText(f"{_RANKS} {rank_note(view.design)}")
         except InputError as error:
             rows = []
             self._note.setText(f"⚠ {error}")
@@ -149,9 +147,15 @@ class ProtocolPage(Page):
     def _word(self) -> None:
         from pkboin.reports.word.protocol import write_protocol
 
-        design = self.session.view.design
+        state, result, up_to = self.session.state, self._simulated(), self.up_to.value()
+
+        def simulate(control: Control) -> StudyResult:
+            return run_study(state.design, study_of(state), control.checkpoint)
+
+        if not (result := result or messages.wait_for(self, "Running the study", simulate)):
+            return
 
         def write(path: Path) -> None:
-            write_protocol(path, design, self._simulated(), png(flowchart_picture(flowchart(design))))
+            write_protocol(path, state.design, result, up_to)
 
         files.save(self, "Word document of the design", self._name("design"), "Word document (*.docx)", write)

@@ -4,8 +4,8 @@ import pytest
 
 from pkboin import Design
 from pkboin.simulation.settings import Settings
+from pkboin.study.definition import Study
 from pkboin.study.preview import preview
-from pkboin.study.scenarios import starting_scenarios
 from tests.gui.user import click, giving_reason, pick, retype, words_in
 
 RECIST = {"efficacy_levels": ["PD", "SD", "PR", "CR"], "response_from": "PR"}
@@ -95,7 +95,7 @@ def test_the_preview_never_shows_an_earlier_designs_figures(user, form):
     assert form.preview.shown is None
     assert "%" not in words_in(form.preview)
     user.wait_until(lambda: form.preview.shown)
-    assert form.preview.shown == preview(form.design, starting_scenarios(form.design), Settings())
+    assert form.preview.shown == preview(form.design, Study().scenarios_for(form.design), Settings())
     retype(form.entries["max_patients"], "x")
     assert form.preview.shown is None
     assert "Shown once" in words_in(form.preview)

@@ -25,4 +25,4 @@ def test_todays_rows_are_named_and_a_dose_without_one_is_explained(written):
 
 
 def test_the_boundaries_for_six_patients(written):
-    assert [6, 1, 3, 5, "–"] in written(write_tables_report, Design()).rows("Boundaries")
+    assert [6, 1, "–", 3, 5, "–"] in written(write_tables_report, Design()).rows("Boundaries")

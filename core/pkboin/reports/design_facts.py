@@ -4,10 +4,13 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from pkboin.design import METHODS, Design
-from pkboin.explain import phrases
+from pkboin.explain import phrases, tables
 from pkboin.measures import correlation_matrix
 from pkboin.rounding import fixed
+from pkboin.rules.exposure import exposure_index
 from pkboin.simulation.settings import Settings
 from pkboin.text import amount, listing, percent
 
@@ -192,7 +195,7 @@ def index_note(design: Design) -> str:
     shares = list(zip(design.pk_measures, design.pk_weights, (1.2, 0.7, 1.0, 0.9), strict=False))
     formula = " + ".join(f"{weight:.3g} × {m.name} / {amount(m.target)}" for m, weight, _ in shares)
     values = listing(f"{m.name} {amount(share * m.target)}" for m, _, share in shares)
-    index = sum(weight * share for _, weight, share in shares)
+    index = exposure_index(design, np.array([share * m.target for m, _, share in shares])).item()
     return f"Index = {formula}. A patient with {values} has an index of {fixed(index, 2)}; the target is 1."
 
 
@@ -200,14 +203,15 @@ def rank_note(design: Design) -> str:
     return (
         "Find each admissible dose's counts: the higher rank is the more desirable dose. Desirability is the chance "
         f"that the utility beats {percent(design.benchmark)}. Counts that meet the safety or futility rule have no "
-        "rank. The table holds only when no outcome is pending."
-    ) + " It takes outcomes as ungraded: with the levels known, a dose's desirability differs." * bool(design.utilities)
+        f"rank. The table holds only when no outcome is pending. {tables.rank_note(design)}"
+    ).rstrip()
 
 
 def boundary_note(design: Design) -> str:
-    low, high = percent(design.escalation_boundary), percent(design.deescalation_boundary)
-    return (
-        f"Counts among the evaluable patients at one dose, with no outcome pending. The boundaries are {low} and "
-        f"{high}. Between them, a dose with fewer than {design.settle_at} patients may also escalate. "
-        "A dash means that no count does it."
-    )
+    return " ".join([*tables.boundary_notes(design), "A dash means that no count does it."])
+
+
+def boundary_texts(design: Design, row: tables.BoundaryRow) -> list[str]:
+    """Under `tables.boundary_columns`."""
+    counts = (getattr(row, field) for field in tables.boundary_columns(design))
+    return ["–" if count is None else str(count) for count in counts]

@@ -6,7 +6,9 @@ from statistics import fmean
 
 from pkboin.design import Design
 from pkboin.progress import Checkpoint, no_checkpoint
-from pkboin.simulation.runner import cases_for, run
+from pkboin.simulation.cases import cases_for
+from pkboin.simulation.results import mean_correct
+from pkboin.simulation.runner import run
 from pkboin.simulation.scenarios import Scenario
 from pkboin.simulation.settings import Settings
 
@@ -32,14 +34,13 @@ def preview(
     """The seed stays the same, so two designs differ by their rules and not by their patients."""
     trials = max(round(_TRIALS_IN_ALL // len(scenarios), -2), _FEWEST_TRIALS)
     results = list(run(cases_for(design, scenarios, (), replace(settings, trials=trials)), checkpoint=checkpoint))
-    correct = [result.measures["correct_selection"] for result in results]
+    correct = mean_correct(results)
     return Preview(
         len(results),
         trials,
-        fmean(each.mean for each in correct),
-        # The scenarios share their random numbers, so the mean of their errors is a safe bound.
-        fmean(each.error for each in correct),
-        min(each.mean for each in correct),
+        correct.mean,
+        correct.error,
+        min(result.measures["correct_selection"].mean for result in results),
         fmean(result.measures["selection_toxic"].mean for result in results),
         fmean(result.measures["patients_toxic"].mean for result in results),
     )

@@ -1,6 +1,7 @@
 """The two uses of the design form: setting up a trial, and amending one."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -8,8 +9,13 @@ from PySide6.QtWidgets import QWidget
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.record import committee
+from pkboin.record.plan import study_of
 from pkboin.record.state import Protocol, State
 from pkboin.reports.design_facts import differences
+from pkboin.simulation.scenarios import Scenario, check_scenarios
+from pkboin.simulation.settings import Settings
+from pkboin.study.definition import Study
+from pkboin.study.fitting import fitted
 from pkboin.text import count
 from pkboin_gui.dialogs import messages
 from pkboin_gui.pages.design.form import DesignForm
@@ -19,7 +25,7 @@ from pkboin_gui.widgets.basics import button, column, label
 
 
 class NewTrialPage(QWidget):
-    topic = "running-a-trial.md#setting-up"
+    topic = "designing.md#the-design-form"
     cancelled = Signal()
     designed = Signal(Design)
 
@@ -41,7 +47,7 @@ class NewTrialPage(QWidget):
 
 
 class DesignPage(Page):
-    topic = "running-a-trial.md#amendments"
+    topic = "designing.md#the-design-form"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -51,6 +57,7 @@ class DesignPage(Page):
         self.setLayout(column(self.form))
         self.first_focus = self.form.entries["name"]
         self.form.changed.connect(self._enable)
+        self.form.preview.basis = self._study_basis
 
     @property
     def has_changes(self) -> bool:
@@ -83,11 +90,14 @@ class DesignPage(Page):
         except InputError as error:
             messages.show_error(self, "The design cannot be amended", str(error))
             return
+        effects = committee.amendment_effects(state, design, self.form.origins)
+        changes = "\n".join([*_changes(state, design, self.form.origins), *(f"⚠ {effect}" for effect in effects)])
         if why := self.session.book.why_reason_is_needed(edit):
-            changes = "\n".join(_changes(state, design, self.form.origins))
             text = f"{changes}\n\nEarlier looks keep the design that was in force. {why}"
             if not (reason := messages.ask_text(self, "Amend the design", text, "Reason", "Amend")):
                 return
+        elif effects and messages.ask(self, "Amend the design", changes, ["Amend"]) is None:
+            return
         self.session.commit(edit, reason)
         self._enable()
 
@@ -98,6 +108,17 @@ class DesignPage(Page):
         if self.has_changes:
             self.apply()
         self._load()
+
+    def _study_basis(self, design: Design) -> tuple[Sequence[Scenario], Settings]:
+        """The study's own scenarios, for as long as they fit what is typed."""
+        state = self.session.state
+        study = study_of(state)
+        if design.dose_count == state.design.dose_count:
+            with suppress(InputError):
+                scenarios = [fitted(design, scenario) for scenario in study.scenarios]
+                check_scenarios(design, scenarios)
+                return scenarios, study.settings
+        return Study().scenarios_for(design), study.settings
 
     def _fill(self, design: Design) -> None:
         state = self.session.state

@@ -10,8 +10,8 @@ from pkboin.design import Design
 from pkboin.rounding import fixed
 from pkboin.simulation.scenarios import Scenario
 from pkboin.simulation.settings import Settings
+from pkboin.study.definition import Study
 from pkboin.study.preview import Preview, preview
-from pkboin.study.scenarios import starting_scenarios
 from pkboin.text import count
 from pkboin_gui.jobs import Job
 from pkboin_gui.widgets.basics import column, label, row
@@ -32,7 +32,7 @@ class PreviewPanel(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "panel")
-        self.basis: Basis = lambda design: (starting_scenarios(design), Settings())
+        self.basis: Basis = lambda design: (Study().scenarios_for(design), Settings())
         self.shown: Preview | None = None
         self._design: Design | None = None
         self._job, self._pause = Job(), QTimer(self, singleShot=True, interval=_PAUSE_IN_TYPING_MS)
@@ -60,16 +60,15 @@ class PreviewPanel(QFrame):
 
     def _simulate(self) -> None:
         if design := self._design:
-            scenarios, settings = self.basis(design)
             self._job.start(
-                lambda control: preview(design, scenarios, settings, control.checkpoint),
+                lambda control: preview(design, *self.basis(design), control.checkpoint),
                 self._done,
                 lambda message: self._display(None, message),
             )
 
     def _done(self, figures: Preview) -> None:
         run = f"{count(figures.scenarios, 'scenario')} of {count(figures.trials, 'trial')}"
-        self._display(figures, f"Means over {run}, good to about {2 * figures.correct_error:.0f} points.")
+        self._display(figures, f"Means over {run}, good to about {max(1, round(2 * figures.correct_error))} in 100.")
 
     def _display(self, figures: Preview | None, note: str) -> None:
         self.shown = figures

@@ -1,22 +1,40 @@
 """The parts of a document, as plain values."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from pkboin.explain.flowchart import Flowchart
+
 DAGGER = "†"
+CASE = "–"
+"""The marker of an item within an item."""
 
 
 @dataclass(frozen=True)
 class Heading:
+    """A section is numbered, and an appendix lettered. A `minor` heading is neither."""
+
     text: str
+    minor: bool = False
+    appendix: bool = False
+    new_page: bool = False
 
 
 @dataclass(frozen=True)
 class Prose:
-    """A paragraph, or with a `marker` an item of a list."""
+    """A paragraph, or with a `marker` an item of a list. Its `lead` is set in bold."""
 
     text: str
     marker: str = ""
+    lead: str = ""
+
+
+@dataclass(frozen=True)
+class Blank:
+    """A marked place for what only the sponsor can write."""
+
+    lead: str
+    wanted: str
 
 
 @dataclass(frozen=True)
@@ -34,12 +52,23 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Picture:
+class Flow:
     caption: str
-    png: bytes
+    chart: Flowchart
 
 
-Block = Heading | Prose | Grid | Picture
+@dataclass(frozen=True)
+class Curves:
+    """Percentages, by name, over numbers drawn to scale."""
+
+    caption: str
+    x_title: str
+    y_title: str
+    across: Sequence[float]
+    lines: Mapping[str, Sequence[float]]
+
+
+Block = Heading | Prose | Blank | Grid | Flow | Curves
 
 
 def bullet(text: str) -> Prose:

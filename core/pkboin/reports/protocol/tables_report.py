@@ -1,12 +1,11 @@
 """The design's lookup tables as a workbook."""
 
 from collections.abc import Sequence
-from dataclasses import astuple
 from pathlib import Path
 
 from pkboin.design import Design
 from pkboin.explain.decision import DoseSummary
-from pkboin.explain.tables import BOUNDARY_HEADINGS, RankRow, boundary_table, rank_table
+from pkboin.explain.tables import RankRow, boundary_columns, boundary_table, rank_table
 from pkboin.reports.design_facts import boundary_note, design_facts, rank_note, trial_title
 from pkboin.reports.excel import styles
 from pkboin.reports.excel.design_sheet import add_design
@@ -21,10 +20,12 @@ def write_tables_report(
     """`up_to` is the most patients in the desirability table. The rows that describe `doses` are highlighted."""
     report = Report(trial_title(design), f"PKBOIN {__version__}")
     _add_ranks(report, design, rank_table(design, up_to), doses)
-    page = report.page("Boundaries", [12, *[20] * 4])
+    columns = boundary_columns(design)
+    page = report.page("Boundaries", [10, *[17] * (len(columns) - 1)])
     page.title("Escalation, de-escalation and elimination", boundary_note(design))
-    rows = (["–" if count is None else count for count in astuple(row)] for row in boundary_table(design))
-    page.table([Column(heading) for heading in BOUNDARY_HEADINGS], rows, long=True)
+    counts = ([getattr(row, field) for field in columns] for row in boundary_table(design))
+    rows = (["–" if count is None else count for count in row] for row in counts)
+    page.table([Column(heading) for heading in columns.values()], rows, long=True)
     add_design(report, design, design_facts(design), __version__)
     report.save(path)
 

@@ -1,51 +1,36 @@
-"""The protocol's statistical section: the rules in prose, with one design's numbers and only its own rules."""
+"""The appendix that settles every detail of the rules, with one design's numbers and only its own rules."""
 
 from collections.abc import Iterator
 
 from pkboin.design import Design
-from pkboin.explain import phrases
+from pkboin.reports.protocol import option_rules
 from pkboin.reports.protocol.document import DAGGER, Block, Heading, Prose, bullet, convention
-from pkboin.text import count, listing, percent
+from pkboin.rules.criteria import MIN_AUCS_TO_ELIMINATE, MIN_PATIENTS_TO_ELIMINATE
+from pkboin.text import amount, count, percent
 
 
-def overview(design: Design) -> Iterator[Block]:
-    evidence = (
-        "dose-limiting toxicity (DLT), response and exposure"
-        if design.uses_pk
-        else "dose-limiting toxicity (DLT) and response"
-    )
-    sources = [
-        "Lin et al., 2020",
-        *["Zhou et al., 2022"] * design.time_to_event,
-        *["Sun and Tu, 2023"] * design.uses_pk,
-    ]
-    pace = (
-        "Patients who are still being followed count in part, so a cohort can often begin before the last has finished."
-        if design.time_to_event
-        else "A cohort begins only when every earlier patient's outcomes are known."
-    )
-    yield Heading("Design")
+def appendix(design: Design) -> Iterator[Block]:
+    yield Heading("The rules in full", appendix=True, new_page=True)
     yield Prose(
-        "The trial looks for the optimal biological dose (OBD): the tolerable dose with the best balance of benefit "
-        f"and harm. It follows {design.method} ({'; '.join(sources)}), which assigns each cohort from the {evidence} "
-        f"seen so far. {pace}"
+        f"Rules marked {DAGGER} settle a point that Sun and Tu leave open, or differ from their description. The "
+        f"limits on the DLT rate and the response rate are p_T = {percent(design.max_toxicity)} and q_E = "
+        f"{percent(design.min_efficacy)}."
     )
-    yield Prose(
-        f"It has {count(design.dose_count, 'dose')}: {listing(design.labels)}. Up to "
-        f"{count(design.max_patients, 'evaluable patient')} will be treated, in cohorts of {design.cohort_size}, "
-        f"starting at {design.label(design.start_dose)}. DLTs are assessed over {design.dlt_window:g} days and "
-        f"response over {design.response_window:g} days. A dose is acceptable if its DLT rate is at most p_T = "
-        f"{percent(design.max_toxicity)} and its response rate is at least q_E = {percent(design.min_efficacy)}."
-    )
-    yield Prose(
-        "The rules give a recommendation, and the trial's committee decides. A departure from a recommendation is "
-        f"recorded with its reason. Rules marked {DAGGER} settle a point that Sun and Tu (2023) leave open, or differ "
-        "from their description."
-    )
+    for part in (_data, _model, _elimination, _waiting, _assignment, option_rules.faster_start, _ending):
+        yield from part(design)
 
 
-def data(design: Design) -> Iterator[Block]:
-    yield Heading("The data at a review")
+def _measure(design: Design) -> str:
+    return "exposure index" if design.pk_measures else design.pk_name
+
+
+def _of_a_dose(design: Design) -> str:
+    """What r̂ is."""
+    return "share who reach the target" if design.binary_pk else f"mean {_measure(design)}"
+
+
+def _data(design: Design) -> Iterator[Block]:
+    yield Heading("The data at a review", minor=True)
     yield Prose(
         "The rules are applied after each cohort, to the data as known on one day. An outcome not yet known is pending."
     )
@@ -57,6 +42,7 @@ def data(design: Design) -> Iterator[Block]:
         yield convention(
             "A DLT or response with no date counts from the patient's start, so that no event is overlooked."
         )
+        yield convention("While a DLT is entered but lies after the review's date, no dose is recommended.")
     else:
         yield convention(
             "“No DLT” stays pending while the patient is inside the DLT window, as a DLT could still occur. This needs "
@@ -67,8 +53,8 @@ def data(design: Design) -> Iterator[Block]:
     yield convention("A DLT or response that occurs after its window is counted, and flagged.")
     yield convention("A patient who leaves before response is assessed is a non-responder from the day of leaving.")
     if design.uses_pk:
-        yield convention(f"A patient with no {design.pk_name} value is left out of the exposure statistics only.")
-    kept = f"their {design.pk_name} is used, and they help" if design.uses_pk else "they only help"
+        yield convention(f"A patient with no {_measure(design)} value is left out of the exposure statistics only.")
+    kept = f"their {_measure(design)} is used, and they help" if design.uses_pk else "they only help"
     yield convention(
         f"A non-evaluable patient does not count towards the rates or the sample size; {kept} to identify the current "
         "dose. A patient with a DLT is always evaluable."
@@ -84,11 +70,10 @@ def data(design: Design) -> Iterator[Block]:
     )
 
 
-def model(design: Design) -> Iterator[Block]:
-    yield Heading("Statistical model")
+def _model(design: Design) -> Iterator[Block]:
+    yield Heading("Statistical model", minor=True)
     yield Prose(
-        f"Each patient's outcome has a utility: 100 for a response without a DLT, {design.utility_both:g} for both, "
-        f"{design.utility_neither:g} for neither, and 0 for a DLT without a response. For the n evaluable patients at "
+        "A patient's score is the utility of their outcome. For the n evaluable patients at "
         "a dose, let x be the sum of their utilities divided by 100. The dose's utility then has a Beta(1 + x, 1 + n "
         f"− x) posterior. Its desirability is the posterior probability of exceeding u_b = {design.benchmark:.4g}, "
         "which is midway between 1 and the utility of a dose with rates p_T and q_E. An untried dose has n = x = 0."
@@ -114,15 +99,23 @@ def model(design: Design) -> Iterator[Block]:
             f"While the ESS is 0, a rate cannot be observed. It is taken as {percent(design.max_toxicity / 2)} (half "
             f"of p_T) for DLT and {percent(design.min_efficacy)} (q_E) for response."
         )
+    yield from option_rules.graded_outcomes(design)
     if design.uses_pk:
         yield from _exposure_model(design)
 
 
 def _exposure_model(design: Design) -> Iterator[Block]:
+    def shown(value: float) -> str:
+        return f"{amount(value)} {'' if design.pk_measures else design.pk_unit}".strip()
+
+    yield from option_rules.several_measures(design)
+    if design.binary_pk:
+        reaching = f"their {_measure(design)} is at least {shown(design.exposure_target)}"
+        yield from option_rules.binary_exposure(design, reaching)
+        return
     yield Prose(
-        f"Exposure is measured by {design.pk_name}, with a target mean of r_P = "
-        f"{phrases.exposure(design, design.pk_target)} and a threshold of ζ₁ = 0.8 r_P = "
-        f"{phrases.exposure(design, design.exposure_threshold)}. From m ≥ 2 values with mean r and variance s², let v "
+        f"A dose's {_of_a_dose(design)} has a target of r_P = {shown(design.mean_target)} and a threshold of ζ₁ = "
+        f"0.8 r_P = {shown(design.exposure_threshold)}. From m ≥ 2 values with mean r and variance s², let v "
         "= s² / m and k = 1 / (1 + v / σ₀²). The dose's true mean has a normal posterior with mean k r and variance "
         "k v, truncated at 0. If the values are all equal, the true mean is taken to be r."
     )
@@ -132,8 +125,8 @@ def _exposure_model(design: Design) -> Iterator[Block]:
     )
 
 
-def elimination(design: Design) -> Iterator[Block]:
-    yield Heading("Eliminating doses")
+def _elimination(design: Design) -> Iterator[Block]:
+    yield Heading("Eliminating doses", minor=True)
     yield Prose("These rules are applied in order. A dose stays eliminated unless the committee reopens it.")
     yield Prose(
         f"Safety. If the probability that a dose's DLT rate exceeds {percent(design.max_toxicity)} is over "
@@ -148,18 +141,22 @@ def elimination(design: Design) -> Iterator[Block]:
     )
     if design.uses_pk:
         yield Prose(
-            f"Low exposure. If the probability that the current dose's mean {design.pk_name} is below r_P is over C_P "
+            f"Low exposure. If the probability that the current dose's {_of_a_dose(design)} is below r_P is over C_P "
             f"= {design.pk_cutoff:g}, the lowest open dose beneath it, if any, is eliminated. If the current dose is "
             "the highest, all doses are. This rule acts at most once for each cohort.",
             "3.",
         )
-    yield convention("Rules 1 and 2 need at least 3 evaluable patients at the dose, so that one or two cannot end it.")
+    yield convention(
+        f"Rules 1 and 2 need at least {MIN_PATIENTS_TO_ELIMINATE} evaluable patients at the dose, so that one or two "
+        "cannot end it."
+    )
     yield convention(
         "Rules 1 and 2 are checked at all doses, because an outcome can arrive after the trial has moved on."
     )
     if design.uses_pk:
         yield convention(
-            f"Rule 3 needs at least 6 {design.pk_name} values. It counts values, since a patient may have none."
+            f"Rule 3 needs at least {MIN_AUCS_TO_ELIMINATE} {_measure(design)} values. It counts values, since a "
+            "patient may have none."
         )
         yield convention(
             "Rule 3 spares the only open dose beneath the current one when the current dose's DLT rate is at least "
@@ -171,8 +168,8 @@ def elimination(design: Design) -> Iterator[Block]:
     )
 
 
-def waiting(design: Design) -> Iterator[Block]:
-    yield Heading("Waiting, and short cohorts")
+def _waiting(design: Design) -> Iterator[Block]:
+    yield Heading("Waiting, and short cohorts", minor=True)
     if design.time_to_event:
         share = (
             "more than half of the patients at the current dose have a DLT or response outcome pending"
@@ -196,9 +193,9 @@ def waiting(design: Design) -> Iterator[Block]:
     )
 
 
-def assignment(design: Design) -> Iterator[Block]:
+def _assignment(design: Design) -> Iterator[Block]:
     low, high = percent(design.escalation_boundary), percent(design.deescalation_boundary)
-    yield Heading("The dose for the next cohort")
+    yield Heading("The dose for the next cohort", minor=True)
     yield Prose(
         "The next cohort receives the admissible dose with the highest desirability. Which doses are admissible "
         "depends on the current dose's n and observed DLT rate, by the first of these that applies."
@@ -213,25 +210,32 @@ def assignment(design: Design) -> Iterator[Block]:
     yield from (Prose(case, f"{number}.") for number, case in enumerate(filter(None, cases), 1))
     if design.uses_pk:
         yield Prose(
-            f"When the current dose's mean {design.pk_name} is over ζ₁, a smaller dose may give enough exposure. “The "
-            "lower dose” then also takes in all open doses beneath the current one, down to the lowest whose mean is "
-            "over ζ₁."
+            f"When the current dose's {_of_a_dose(design)} is over ζ₁, a smaller dose may give enough exposure. “The "
+            "lower dose” then also takes in all open doses beneath the current one, down to the lowest that is over "
+            "ζ₁ too."
         )
     yield convention(
         "The lower and higher doses are the nearest open ones, so that an eliminated dose does not block the way. "
         "There is no higher dose if reaching it would pass a tried dose with a DLT rate of at least λ_d."
     )
-    yield convention("In case 1, if no lower dose is open, the trial stays at the current dose while that is open.")
+    stops = (
+        " But above the lowest dose, if DLTs / n is at least λ_d, so that no pending outcome can undo it, no dose is "
+        "admissible."
+    ) * (design.no_way_down == "stop")
+    yield convention(
+        f"In case 1, if no lower dose is open, the trial stays at the current dose while that is open.{stops}"
+    )
     yield convention(
         "If the current dose has no evaluable patient, there is no evidence on which to escalate. It is given again "
         "or, if it is eliminated, the nearest open dose beneath it is."
     )
     yield convention("Desirabilities are compared to 10 decimal places, and a tie goes to the higher dose.")
     yield convention("An eliminated dose is never recommended, even if it is the current dose.")
+    yield from option_rules.one_of_three(design)
 
 
-def ending(design: Design) -> Iterator[Block]:
-    yield Heading("The end of the trial, and the selected dose")
+def _ending(design: Design) -> Iterator[Block]:
+    yield Heading("The end of the trial, and the selected dose", minor=True)
     yield Prose(
         "The trial stops with no dose selected if all doses are eliminated. It is complete when it has "
         f"{count(design.max_patients, 'evaluable patient')} and all outcomes are known."
@@ -247,14 +251,17 @@ def ending(design: Design) -> Iterator[Block]:
         f"one whose smoothed rate is nearest to {percent(design.max_toxicity)}."
     )
     yield convention("The regression is weighted by n, and a dose eliminated for safety cannot be the MTD.")
+    if design.bound_mtd:
+        yield bullet("Only a dose whose smoothed rate is under λ_d can be the MTD. If there is none, none is selected.")
     yield convention(
         "Of doses that are equally near, the MTD is the highest at or below p_T or, failing that, the lowest."
     )
     if design.uses_pk:
         among = "" if design.pk_floor == "closest" else ", among those below r_P,"
+        tie = "the lowest at or over r_P or, failing that, the highest" if design.binary_pk else "the lowest"
         yield Prose(
-            f"Their mean {design.pk_name} values are smoothed in the same way, weighted by m. The PK floor is the "
-            f"dose whose smoothed mean{among} is nearest to r_P, and the lowest in a tie. Without such a dose, it is "
+            f"Each dose's {_of_a_dose(design)} is smoothed in the same way, weighted by m. The PK floor is the dose "
+            f"whose smoothed value{among} is nearest to r_P. In a tie it is {tie}. Without such a dose, it is "
             f"{design.label(1)}."
         )
     span = "from the PK floor to the MTD" if design.uses_pk else "up to the MTD"
