@@ -46,13 +46,14 @@ EXAMPLES = (
     ),
     Example("tite", "Outcomes are pending", "TITE-PKBOIN-12. The decision is made while patients are still followed."),
     Example("finished", "A finished trial", "PKBOIN-12, all patients treated. See how the final dose is selected."),
+    Example("fih", "First in human", "Single patients at first, RECIST categories, and two PK measures."),
 )
 
 
 def _known_on(design: Design, patient: Patient, day: Day) -> Patient:
     start = patient.start_date or 0
     if (patient.dlt_date or start + design.dlt_window) > day:
-        patient = replace(patient, dlt=None, dlt_date=None)
+        patient = replace(patient, dlt=None, dlt_date=None, dlt_level="", dlt_term="", dlt_grade=None)
     if (patient.response_date or start + design.response_window) > day:
-        patient = replace(patient, response=None, response_date=None)
+        patient = replace(patient, response=None, response_date=None, response_level="")
     return patient
