@@ -1,16 +1,19 @@
-"""The headline, and the one sentence under it."""
+"""The card: the headline, and under it the reason that decided, in a physician's words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from pkboin.conduct.verdict import Verdict, level_of
+from pkboin.conduct.verdict import Verdict, level_of, levels_in
 from pkboin.explain import phrases
-from pkboin.explain.decision import Step
-from pkboin.text import count, percent, sentence_case
+from pkboin.explain.decision import ROWS, DoseSummary, Step
+from pkboin.explain.ladder import exposure_text
+from pkboin.explain.standing import level_with, runner_up, shortfall
+from pkboin.text import amount, count, percent, sentence_case, told_apart
 
 LEAVER_ADVICE = (
     "For a patient who has left, enter response “No”, dated when they left. "
     "If they left inside the DLT window without a DLT, mark them not evaluable."
 )
+VERY_LIKELY = 0.95
 
 
 def headline(verdict: Verdict) -> str:
@@ -33,52 +36,175 @@ def headline(verdict: Verdict) -> str:
 
 
 def summary(verdict: Verdict, steps: Sequence[Step]) -> str:
-    """The one reason that a reader with two minutes needs. `decide` puts uncounted DLTs before it."""
+    """What a reader with two minutes needs. `decide` puts uncounted DLTs before it."""
     said = {step.kind: step.text for step in reversed(steps)}
-    action, dose = verdict.action, verdict.dose
-    if verdict.hold == "uncounted":
-        return ""
+    sentences = (*_reason(verdict, said), _under_target(verdict))
+    return " ".join(sentence_case(sentence) for sentence in sentences if sentence)
+
+
+def _reason(verdict: Verdict, said: Mapping[str, str]) -> list[str]:
+    here, row = verdict.here, next((row for row in ROWS if row in said), "")
+    if verdict.hold:
+        return [said[verdict.hold]] * (verdict.hold != "uncounted")
     if verdict.overruled:
-        return said["recorded"]
-    if action == "complete":
-        return _selected(verdict)
-    if action == "stop":
-        latest = max(verdict.eliminated.values(), key=lambda gone: (gone.cohort, -gone.dose))
-        group = [
-            g for _, g in sorted(verdict.eliminated.items()) if (g.cause, g.source) == (latest.cause, latest.source)
-        ]
-        today = verdict.history.before_today.get(latest.dose) != latest
-        return f"{phrases.elimination(verdict.design, group, today)} {said.get('none_open') or said['no_dose']}"
-    if "wait" in said and not verdict.withheld and (gone := verdict.eliminated.get(verdict.here.dose)):
-        # Some of the cohort may be still to start.
-        return f"The current dose, {verdict.here.label}, is {phrases.not_open(gone)}. {said['wait']}"
-    for kind in ("review", "paused", "start", "enrol", "wait", "stop_at", "too_toxic", "explores", "untried"):
-        # With a choice of lower doses, the sentence must also say why this one.
-        if kind in said and not (kind == "too_toxic" and "admissible" in said):
-            return said[kind]
-    chosen, here = verdict.doses[(dose or 1) - 1], verdict.here
-    if "too_toxic" in said:
-        lead = said["too_toxic"].rstrip(".")
-    elif gone := verdict.eliminated.get(here.dose):
-        lead = sentence_case(f"{here.label} is {phrases.not_open(gone)}")
+        return [said["recorded"]]
+    gone = verdict.eliminated.get(here.dose)
+    match verdict.action:
+        case "start":
+            return [said["start"]]
+        case "enrol":
+            return [_filling(verdict)]
+        case "complete":
+            return [said.get("stop_at", ""), *_selected(verdict)]
+        case "stop":
+            if row and not gone:
+                return [f"{_too_many_dlts(verdict)}.", "No lower dose is open."]
+            return [_last_elimination(verdict), f"No {'other dose is within reach' if row else 'dose is left'}."]
+        case "wait":
+            # Some of the cohort may be still to start.
+            closed = f"The current dose, {here.label}, is {phrases.not_open(gone)}." if gone else ""
+            return [closed, said.get("wait") or said["stop_at"]]
+    chosen = verdict.doses[(verdict.dose or 1) - 1]
+    if gone:
+        lead = f"{here.label} is {phrases.not_open(gone)}{f', with {_results(here)}' * bool(here.n)}."
     else:
-        lead = phrases.dlt_rate(here, percent(here.toxicity or 0)) + f" and {here.responses} responded"
-    if "admissible" not in said:
-        return f"{lead}; {chosen.label} is the only admissible dose."
-    admitted = ", admitted by its exposure," * bool(verdict.choice.widened[chosen.dose - 1, -1])
-    rank = "ties for" if "tie" in said else "has"
-    admitted = admitted or ", which is untried," * (not chosen.n)
-    return f"{lead}; {chosen.label}{admitted} {rank} the highest desirability ({percent(chosen.desirability)})."
+        lead = _by_the_row(verdict, row, chosen, "blocked" in said)
+    if len(verdict.admissible) == 1:
+        return [lead, f"{chosen.label} has had {_results(chosen)}." * (chosen is not here and chosen.n > 0)]
+    rival = here if chosen is not here and here.dose in verdict.admissible else _runner_up(verdict)
+    skips = "Exposure is high enough to go down more than one step." * (
+        chosen.dose in levels_in(verdict.choice.widened)
+    )
+    comparison = _compared(chosen, rival, final=False)
+    if row == "settles" and not gone:
+        return [comparison, lead * (chosen is here), skips]
+    return [lead, comparison, skips]
 
 
-def _selected(verdict: Verdict) -> str:
+def _by_the_row(verdict: Verdict, row: str, chosen: DoseSummary, blocked: bool) -> str:
+    """What the row of the table of admissible doses did, where the current dose is open. Empty if it did nothing."""
+    design, here = verdict.design, verdict.here
+    open_above = any(dose.status != "eliminated" for dose in verdict.doses[here.dose :])
+    match row:
+        case "late_dlt":
+            return f"A DLT has turned up at {chosen.label}, which has too few patients to judge it."
+        case "untried":
+            return f"{here.label} has no evaluable patient yet, so the trial cannot move on."
+        case "titration":
+            return "No DLT has been seen, so titration goes up a step after each patient."
+        case "one_of_three":
+            return f"1 of 3 patients at {here.label} had a DLT, which in this design calls for three more."
+        case "too_toxic":
+            return f"{_too_many_dlts(verdict)}.{' No lower dose is open.' * (chosen is here)}"
+        case "first_stage":
+            lead = f"Until a dose has {count(design.toxicity_first, 'patient')}, only DLTs decide"
+            if chosen is not here:
+                return f"{lead}: {_dlts(here)} is few enough to go up."
+            if open_above and not blocked:
+                return f"{lead}: {_dlts(here)} is too many to go up, and too few to go down."
+            return f"{lead}: {_dlts(here)} is too few to go down, and no higher dose is within reach."
+        case "explores":
+            return (
+                f"{here.label} has had {_results(here)}. From {design.explore_at} on, the untried dose above is tried."
+            )
+        case "settles" if open_above:
+            alone = f" It has had {_results(here)}." * (len(verdict.admissible) == 1)
+            return f"DLTs at {here.label} are too frequent to go higher.{alone}"
+    if len(verdict.admissible) == 1:
+        return f"No other dose is within reach of {here.label}, which has had {_results(here)}."
+    return ""
+
+
+def _compared(winner: DoseSummary, rival: DoseSummary, final: bool) -> str:
+    tie = f"a tie goes to the {'lower' if final else 'higher'} dose"
+    if not (winner.n or rival.n):
+        return f"Neither {rival.label} nor {winner.label} has been tried, and {tie}."
+    if not winner.n:
+        return f"{rival.label} has had {_results(rival)}, which leaves room to do better at an untried dose."
+    if not rival.n:
+        return f"{winner.label} is doing well enough not to try {rival.label} yet: {_results(winner)}."
+    both = f"{_results(winner)}, against {_results(rival)}"
+    if level_with(rival, winner, final):
+        return f"{winner.label} and {rival.label} have done equally well ({both}), and {tie}."
+    if shortfall(rival, winner):
+        return f"{winner.label} has done better than {rival.label}: {both}."
+    if winner.n < rival.n:
+        return f"{winner.label} has had fewer patients than {rival.label}, so it may yet prove better: {both}."
+    return f"{winner.label} has more patients behind its results than {rival.label}: {both}."
+
+
+def _runner_up(verdict: Verdict) -> DoseSummary:
+    rivals = [verdict.doses[dose - 1] for dose in verdict.admissible if dose != verdict.dose]
+    return runner_up(rivals, verdict.action == "complete")
+
+
+def _results(dose: DoseSummary) -> str:
+    """ "2 responses and no DLT in 6 patients (1 response pending)"."""
+    known = (count(n, name) if n else f"no {name}" for n, name in ((dose.responses, "response"), (dose.dlts, "DLT")))
+    pending = [count(n, name) for n, name in ((dose.pending_responses, "response"), (dose.pending_dlts, "DLT")) if n]
+    awaited = f" ({' and '.join(pending)} pending)" * bool(pending)
+    return f"{' and '.join(known)} in {count(dose.n, 'patient')}{awaited}"
+
+
+def _dlts(dose: DoseSummary) -> str:
+    pending = f" ({dose.pending_dlts} pending)" * bool(dose.pending_dlts)
+    return f"{dose.dlts} of {count(dose.n, 'patient')} at {dose.label}{pending}"
+
+
+def _too_many_dlts(verdict: Verdict) -> str:
+    here = verdict.here
+    rate, boundary = told_apart(here.toxicity or 0, verdict.design.deescalation_boundary)
+    rate = f"an estimated {rate}, with {here.pending_dlts} pending" if here.pending_dlts else rate
+    patients = count(here.n, "patient")
+    return f"Too many DLTs at {here.label}: {here.dlts} of {patients} ({rate}; the design steps down from {boundary})"
+
+
+def _filling(verdict: Verdict) -> str:
+    design, here, cohort = verdict.design, verdict.here, verdict.evidence.cohorts[-1]
+    short = f"Cohort {cohort.number} is {count(verdict.short_by, 'evaluable patient')} short"
+    if here.dose <= design.titrate_up_to and cohort.evaluable == here.n == 1:
+        short = f"Titration with single patients has ended, so cohort {cohort.number} is filled"
+    return f"{short}. So far {here.label} has had {_results(here)}." if here.n else f"{short}."
+
+
+def _last_elimination(verdict: Verdict) -> str:
+    latest = max(verdict.eliminated.values(), key=lambda gone: (gone.cohort, -gone.dose))
+    group = [g for _, g in sorted(verdict.eliminated.items()) if (g.cause, g.source) == (latest.cause, latest.source)]
+    return phrases.elimination(verdict.design, group, verdict.history.before_today.get(latest.dose) != latest)
+
+
+def _selected(verdict: Verdict) -> list[str]:
     design, selection = verdict.design, verdict.selection
     mtd, floor, obd = (level_of(dose) for dose in (selection.mtd, selection.pk_floor, selection.obd))
     if mtd is None:
-        return "No dose can be selected, and there is no MTD: every dose is untried or eliminated for safety."
+        return [
+            f"There is no MTD: every dose is untried or {'too toxic' if design.bound_mtd else 'eliminated for safety'}."
+        ]
     limits = f"The MTD is {design.label(mtd)}"
     if design.uses_pk and floor:
         limits += f" and the PK floor is {design.label(floor)}"
     if obd is None:
-        return f"No dose can be selected: none at or under the MTD is both open and tried. {limits}."
-    return f"The OBD is {design.label(obd)}: {phrases.outcome_counts(verdict.doses[obd - 1])}. {limits}."
+        return ["No dose at or under the MTD is both open and tried.", f"{limits}."]
+    chosen = verdict.doses[obd - 1]
+    if len(verdict.admissible) > 1:
+        return [_compared(chosen, _runner_up(verdict), final=True), f"{limits}."]
+    which = "highest" if obd < (floor or 1) else "only"
+    enough = " with enough exposure" * (obd >= (floor or 1) > 1)
+    return [f"It is the {which} open, tolerated dose{enough}, and has had {_results(chosen)}.", f"{limits}."]
+
+
+def _under_target(verdict: Verdict) -> str:
+    """Exposure is taken to rise with dose, so a dose with too few values is judged by the next one up that has them."""
+    design, dose = verdict.design, None if verdict.hold else verdict.chosen
+    known = next((d for d in verdict.doses[dose - 1 :] if d.prob_pk_low is not None), None) if dose else None
+    if not (dose and known and (known.prob_pk_low or 0) > VERY_LIKELY):
+        return ""
+    where = f"even at {known.label}, " * (known.dose != dose)
+    if design.binary_pk:
+        seen = f"{exposure_text(design, known)} patients reached it, and {percent(design.pk_share)} should"
+    elif design.pk_measures:
+        seen = f"the mean index is {exposure_text(design, known)} against 1"
+    else:
+        seen = f"the mean {design.pk_name} is {amount(known.pk_mean or 0)} against "
+        seen += phrases.exposure(design, design.pk_target)
+    return f"Exposure at {design.label(dose)} is very likely under the target: {where}{seen}."

@@ -1,18 +1,20 @@
 """Each patient's exposure, and whether it rises with dose as the method assumes."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import stdtrit
 
+from pkboin.conduct import entries
 from pkboin.conduct.trial import Trial
 from pkboin.design import Design, label_amount
 from pkboin.explain.decision import Decision
 from pkboin.explain.marks import Mark, marks
 from pkboin.patients import Patient
-from pkboin.rules.arrays import Real, Whole
+from pkboin.rules.arrays import DECIMALS, Real, Whole
 
 COMBINED = ""
 """In place of a measure's name: the value that the rules use, which is the AUC or the index of several measures."""
@@ -47,6 +49,14 @@ class Proportionality:
 
 
 @dataclass(frozen=True)
+class Fall:
+    """A warning that exposure does not rise, and the dose whose values to check first."""
+
+    dose: int
+    text: str
+
+
+@dataclass(frozen=True)
 class Exposures:
     title: str
     target: float
@@ -73,51 +83,49 @@ def measure_target(design: Design, measure: str = COMBINED) -> float:
     return next((own.target for own in design.pk_measures if own.name == measure), design.exposure_target)
 
 
-def value_of(design: Design, patient: Patient, measure: str = COMBINED) -> float | None:
+def values_of(design: Design, patients: Sequence[Patient], measure: str = COMBINED) -> list[float | None]:
     if measure:
-        return patient.measure(measure)
-    if not design.pk_measures:
-        return patient.auc
-    values = [(patient.measure(own.name), own.target) for own in design.pk_measures]
-    shares = [value / target for value, target in values if value is not None]
-    return float(np.dot(shares, design.pk_weights)) if len(shares) == len(values) else None
+        return [patient.measure(measure) for patient in patients]
+    return [None if math.isnan(value) else value for value in entries.exposures(design, patients).tolist()]
 
 
 def exposures(trial: Trial, decision: Decision, measure: str = COMBINED) -> Exposures:
-    design = trial.design
-    valued = ((mark, value_of(design, mark.patient, measure)) for mark in marks(trial, decision))
-    points = tuple(Point(mark, value) for mark, value in valued if value is not None)
+    design, marked = trial.design, marks(trial, decision)
+    values = values_of(design, [mark.patient for mark in marked], measure)
+    points = tuple(Point(mark, value) for mark, value in zip(marked, values, strict=True) if value is not None)
     name, unit = measure_name(design, measure), measure_unit(design, measure)
     title = ("Exposure index" if design.pk_measures and not measure else name) + f" ({unit})" * bool(unit)
     doses, logs = _logged(design, trial.seen, measure)
-    amounts = _amounts(design)
+    amounts, fall = _amounts(design), not_rising(design, trial.seen, measure)
     fit = None if amounts is None else _slope(np.log(amounts[doses - 1]), logs)
-    return Exposures(title, measure_target(design, measure), points, fit, not_rising(design, trial.seen, measure))
+    return Exposures(title, measure_target(design, measure), points, fit, fall.text if fall else "")
 
 
-def not_rising(design: Design, patients: Sequence[Patient], measure: str = COMBINED) -> str:
-    """A warning if the trend over the doses is flat or falling, or one dose is clearly under the dose below it."""
+def not_rising(design: Design, patients: Sequence[Patient], measure: str = COMBINED) -> Fall | None:
+    """Whether the trend over the doses is flat or falling, or one dose is clearly under the dose below it."""
     doses, logs = _logged(design, patients, measure)
     groups = {dose: logs[doses == dose] for dose in np.flatnonzero(np.bincount(doses) > 1).tolist()}
     if len(groups) < 2:
-        return ""
+        return None
     name, assumed = measure_name(design, measure), "The design assumes that it rises: check the values and their doses."
     amounts = _amounts(design)
     trend = _slope(doses.astype(np.float64) if amounts is None else np.log(amounts[doses - 1]), logs)
-    if trend and round(trend.slope, 10) <= 0:
-        return f"The {name} does not rise with dose. {assumed}"
+    if trend and round(trend.slope, DECIMALS) <= 0:
+        return Fall(max(groups), f"The {name} does not rise with dose. {assumed}")
     freedom = sum(len(group) - 1 for group in groups.values())
     variance = sum(len(group) * group.var() for group in groups.values()) / freedom
     for (lower, under), (higher, over) in itertools.pairwise(groups.items()):
         margin = stdtrit(freedom, _UPPER_TAIL) * np.sqrt(variance * (1 / len(under) + 1 / len(over)))
-        if round(under.mean() - over.mean() - margin, 10) > 0:
-            return f"The {name} is clearly lower at {design.label(higher)} than at {design.label(lower)}. {assumed}"
-    return ""
+        if round(under.mean() - over.mean() - margin, DECIMALS) > 0:
+            places = f"at {design.label(higher)} than at {design.label(lower)}"
+            return Fall(higher, f"The {name} is clearly lower {places}. {assumed}")
+    return None
 
 
 def _logged(design: Design, patients: Sequence[Patient], measure: str) -> tuple[Whole, Real]:
     """A value under the limit of quantification is 0, and has no logarithm."""
-    measured = [(patient.dose, value) for patient in patients if (value := value_of(design, patient, measure))]
+    values = values_of(design, patients, measure)
+    measured = [(patient.dose, value) for patient, value in zip(patients, values, strict=True) if value]
     return np.array([dose for dose, _ in measured], np.intp), np.log([value for _, value in measured])
 
 

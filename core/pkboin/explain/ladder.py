@@ -56,14 +56,16 @@ def out_of(events: int, patients: int) -> str:
     return f"{events} of {patients}" if patients else ""
 
 
+def exposure_text(design: Design, dose: DoseSummary) -> str:
+    if dose.pk_mean is None:
+        return ""
+    if design.binary_pk:
+        return out_of(round(dose.pk_mean * dose.aucs), dose.aucs)
+    return f"{dose.pk_mean:.2f}" if design.pk_measures else amount(dose.pk_mean)
+
+
 def _rung(trial: Trial, decision: Decision, dose: DoseSummary, treated: list[Mark]) -> Rung:
     design, stands, mean = trial.design, standing(trial, decision, dose), dose.pk_mean
-    if mean is None:
-        shown = ""
-    elif design.binary_pk:
-        shown = out_of(round(mean * dose.aucs), dose.aucs)
-    else:
-        shown = f"{mean:.2f}" if design.pk_measures else amount(mean)
     return Rung(
         dose=dose.dose,
         label=dose.label,
@@ -73,7 +75,7 @@ def _rung(trial: Trial, decision: Decision, dose: DoseSummary, treated: list[Mar
         pending_dlts=dose.pending_dlts,
         pending_responses=dose.pending_responses,
         exposure=None if mean is None else mean / design.mean_target,
-        exposure_text=shown,
+        exposure_text=exposure_text(design, dose),
         standing=stands.kind,
         verdict=stands.verdict,
         reason=stands.reason,

@@ -1,10 +1,13 @@
 """Where each dose stands, in a physician's words. It reads the decision, and applies no rule of its own."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from pkboin.conduct.trial import Elimination, Trial
 from pkboin.explain.decision import Decision, DoseSummary
+from pkboin.explain.phrases import as_compared
+from pkboin.rules.arrays import DECIMALS
 from pkboin.text import count
 
 Kind = Literal["chosen", "beaten", "out_of_reach", "eliminated", "open"]
@@ -35,8 +38,7 @@ class Standing:
 
 def row_of(decision: Decision) -> str:
     """The row of the table of admissible doses that applied, if the decision got that far."""
-    kinds = {step.kind for step in decision.steps}
-    return next((row for row in _BARS if row in kinds), "")
+    return step.kind if (step := decision.row) else ""
 
 
 def took_step(decision: Decision, kind: str) -> bool:
@@ -53,12 +55,24 @@ def next_open(decision: Decision, step: int) -> int | None:
     return next((dose for dose in onward if decision.doses[dose - 1].status != "eliminated"), None)
 
 
+def level_with(one: DoseSummary, other: DoseSummary, final: bool) -> bool:
+    return _score(one, final) == _score(other, final)
+
+
+def runner_up(rivals: Sequence[DoseSummary], final: bool) -> DoseSummary:
+    return max(rivals if final else reversed(rivals), key=lambda dose: _score(dose, final))
+
+
+def _score(dose: DoseSummary, final: bool) -> float:
+    return as_compared(dose.mean_utility if final else dose.desirability)
+
+
 def shortfall(loser: DoseSummary, winner: DoseSummary) -> str:
     """What a tried dose's patients did worse than another's. Empty if on average they did no worse."""
-    if round(loser.quasi_events / loser.n - winner.quasi_events / winner.n, 10) >= 0:
+    if round(loser.quasi_events / loser.n - winner.quasi_events / winner.n, DECIMALS) >= 0:
         return ""
-    more_toxic = round((loser.toxicity or 0) - (winner.toxicity or 0), 10) > 0
-    less_active = round((loser.efficacy or 0) - (winner.efficacy or 0), 10) < 0
+    more_toxic = round((loser.toxicity or 0) - (winner.toxicity or 0), DECIMALS) > 0
+    less_active = round((loser.efficacy or 0) - (winner.efficacy or 0), DECIMALS) < 0
     faults = ["higher DLT rate"] * more_toxic + ["lower response rate"] * less_active
     return " and ".join(faults) or "worse outcomes overall"
 
@@ -106,7 +120,7 @@ def _in_the_choice(trial: Trial, decision: Decision, dose: DoseSummary) -> Stand
     if dose.dose not in decision.admissible:
         return _out_of_reach(trial, decision, dose)
     winner = decision.doses[(decision.dose or 1) - 1]
-    if round(dose.desirability - winner.desirability, 10) == 0:
+    if level_with(dose, winner, final=False):
         why = "a tie goes to the higher dose"
     elif not dose.n:
         why = f"untried, and {winner.label} is doing well"
@@ -152,8 +166,9 @@ def _out_of_reach(trial: Trial, decision: Decision, dose: DoseSummary) -> Standi
     row, here = row_of(decision), current(decision)
     why = _BARS[row].format(here=here.label)
     if dose.dose == here.dose:
-        own = {"too_toxic": "too many DLTs", "no_way_down": "too many DLTs, and no lower dose is open"}
-        return Standing("out_of_reach", "Ruled out", own.get(row, why))
+        if row in ("too_toxic", "no_way_down"):
+            return Standing("out_of_reach", "Ruled out", "too many DLTs")
+        return Standing("out_of_reach", "Left for now", why if row == "late_dlt" else "the design moves on")
     if dose.dose > here.dose and row not in _BARS_EVERY_HIGHER_DOSE:
         if took_step(decision, "blocked"):
             why = "past a dose with too many DLTs"
@@ -177,7 +192,7 @@ def _at_the_end(trial: Trial, decision: Decision, dose: DoseSummary) -> Standing
         return Standing("out_of_reach", "Not selected", "never tried")
     if obd and dose.dose in decision.admissible:
         winner = decision.doses[obd - 1]
-        tied = round((dose.mean_utility or 0) - (winner.mean_utility or 0), 10) == 0
+        tied = level_with(dose, winner, final=True)
         why = "a tie goes to the lower dose" if tied else shortfall(dose, winner) or _by_numbers(dose, winner)
         return Standing("beaten", f"Beaten by {winner.label}", why)
     if decision.mtd is None:
