@@ -154,6 +154,10 @@ def is_probability(column: str) -> bool:
     return column.partition(":")[0] in OUTCOMES
 
 
+def sums_to_one(levels: Sequence[float]) -> bool:
+    return abs(sum(levels) - 1) <= _SUM_TOLERANCE
+
+
 def unmet_range(column: str, value: float) -> str:
     """What a value in this column must be, if it is not. Empty if it is fine."""
     if is_probability(column):
@@ -199,7 +203,7 @@ def _faults(design: Design, scenario: Scenario) -> Iterator[tuple[str | None, st
         if given and not _in_order(given, scale.names) and (scale.graded or not getattr(scenario, outcome)):
             yield outcome, f" has the {outcome} levels {listing(given)}, but the design has {listing(scale.names)}"
         for level, dose in enumerate(zip(*given.values(), strict=False), 1):
-            if abs(sum(dose) - 1) > _SUM_TOLERANCE:
+            if not sums_to_one(dose):
                 yield outcome, f", dose {level}: the {outcome} levels sum to {sum(dose):.4g}, but must sum to 1"
     names = [measure.name for measure in design.pk_measures]
     if scenario.measures and not _in_order(scenario.measures, names) and (names or not scenario.pk):
