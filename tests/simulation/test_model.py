@@ -9,18 +9,13 @@ import pytest
 import pkboin
 from pkboin import Design, InputError, Scenario
 from pkboin.design import METHODS
-from pkboin.simulation.population import Population
-from pkboin.simulation.runner import BATCH_SIZE, Case, cases_for, run
+from pkboin.simulation.cases import ALL_METHODS
+from pkboin.simulation.packs import BATCH_SIZE
+from pkboin.simulation.runner import Case, cases_for, run
 from pkboin.simulation.settings import Settings
 from pkboin.simulation.trace import trace
 from pkboin.study.scenarios import paper_scenarios
-
-ONE_DOSE = Scenario("one", [0.3], [0.6], [5000])
-
-
-def patients(scenario=ONE_DOSE, **settings):
-    population = Population(Design(doses=1), scenario, Settings(**settings), 0, 50_000)
-    return population.treat(np.zeros(50_000, np.int8), np.zeros((4, 50_000)))
+from tests.simulation.crowds import ONE_DOSE, patients, population
 
 
 def test_patients_follow_the_papers_model():
@@ -54,7 +49,7 @@ def test_the_late_share_is_the_share_of_events_in_the_second_half(late):
 
 
 def test_poisson_accrual_has_exponential_gaps():
-    gaps = Population(Design(doses=1), ONE_DOSE, Settings(accrual="poisson"), 0, 50_000).intervals(2)
+    gaps = population(accrual="poisson").intervals(np.zeros(1, int), 2)
     assert (gaps.mean(), gaps.std()) == pytest.approx((10, 10), rel=0.02)
 
 
@@ -80,9 +75,13 @@ def test_one_seed_gives_the_same_numbers_on_any_number_of_threads():
 
 def test_designs_being_compared_see_the_same_patients():
     flat = Scenario("flat", [0.05] * 6, [0.5] * 6, [7000] * 6)
-    designs = [Design(method=method) for method in METHODS] + [Design(cohort_size=2, max_patients=20)]
-    lasts = (trace(Case(design, flat, Settings(trials=9)), [5])[0][-1] for design in designs)
-    assert len({tuple((p.dlt, p.response, p.auc) for p in last.patients[:20]) for last in lasts}) == 1
+    settings = Settings(trials=9)
+    others = Design(cohort_size=2, max_patients=20), Design(titrate_up_to=5), Design(toxicity_first=6)
+    cases = cases_for(Design(), [flat], ALL_METHODS, settings) + [Case(design, flat, settings) for design in others]
+    for ends in zip(*([looks[-1] for looks in trace(case, range(1, 10))] for case in cases), strict=True):
+        people = [[(patient.dlt, patient.auc) for patient in end.patients] for end in ends]
+        assert all(own == people[0][: len(own)] for own in people)
+        assert len({tuple(patient.response for patient in end.patients) for end in ends[:4]}) == 1
 
 
 def test_the_standard_error_of_a_percentage_is_binomial():

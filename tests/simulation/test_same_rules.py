@@ -2,18 +2,20 @@
 
 import random
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
-from pkboin import Design, Scenario
+from pkboin import Design
 from pkboin.conduct.replay import causes_of
-from pkboin.conduct.trial import DOSING_ACTIONS
+from pkboin.conduct.trial import DOSING_ACTIONS, Trial
 from pkboin.conduct.verdict import judge
 from pkboin.design import METHODS
 from pkboin.simulation.runner import Case, run
 from pkboin.simulation.settings import Settings
 from pkboin.simulation.trace import as_conducted, trace
 from pkboin.study.scenarios import paper_scenarios
+from tests.simulation.crowds import OPTIONS, random_options, random_scenario
 
 UNUSUAL = {
     "the paper's": ({}, {}),
@@ -30,29 +32,64 @@ UNUSUAL = {
 }
 
 
-def random_scenario(chance, doses):
-    toxicity, pk = (sorted(chance.uniform(low, high) for _ in range(doses)) for low, high in ((0, 0.7), (1500, 9000)))
-    return Scenario("random", toxicity, [chance.uniform(0, 0.7) for _ in range(doses)], pk)
-
-
-def trials_of(design, settings, seed):
+def trials_of(design, settings, seed, scenarios=3):
     chance = random.Random(seed)
-    for _ in range(3):
-        case = Case(design, random_scenario(chance, design.dose_count), replace(settings, trials=5, seed=seed))
+    for _ in range(scenarios):
+        case = Case(design, random_scenario(chance, design), replace(settings, trials=5, seed=seed))
         for looks in trace(case, range(1, 6)):
             yield looks, as_conducted(case, looks)
+
+
+def assert_conduct_agrees(design, settings, seed, scenarios=3):
+    """On each look's dose and eliminations, on how many come next, and on the look being the first that can be."""
+    for looks, trials in trials_of(design, settings, seed, scenarios):
+        verdicts = [judge(trial) for trial in trials]
+        assert [verdict.dose for verdict in verdicts] == [look.dose for look in looks]
+        assert [tuple(causes_of(design, [v.eliminated])[:, 0]) for v in verdicts] == [look.causes for look in looks]
+        assert all(verdict.action in DOSING_ACTIONS for verdict in verdicts[:-1])
+        assert verdicts[-1].action in ("stop", "complete")
+        added = [len(later.patients) - len(look.patients) for look, later in pairwise(looks)]
+        assert [verdict.places for verdict in verdicts[:-1]] == added
+        assert judge(Trial(design, (), 0)).places == len(looks[0].patients)
+        if settings.accrual == "fixed" and not settings.auc_delay and not (design.stop_at and design.time_to_event):
+            for look, trial in zip(looks, trials, strict=True):
+                if look.day > look.patients[-1].start_date + settings.accrual_days + 1e-6:
+                    sooner = judge(just_before(trial))
+                    assert sooner.must_wait
+                    assert sooner.action != "enrol"
+
+
+def just_before(trial):
+    """Without TITE a look sees whatever is entered, so what became known at this moment is taken out again."""
+    day, design = trial.as_of - 1e-7, trial.design
+
+    def earlier(patient):
+        if (patient.dlt_date or patient.start_date + design.dlt_window) > day:
+            patient = replace(patient, dlt=None, dlt_date=None, dlt_level="")
+        if (patient.response_date or patient.start_date + design.response_window) > day:
+            patient = replace(patient, response=None, response_date=None, response_level="")
+        return patient
+
+    return replace(trial, patients=tuple(map(earlier, trial.patients)), as_of=day)
 
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("name", UNUSUAL)
 def test_conduct_makes_the_simulators_decisions(method, name):
     design, settings = Design(method=method, **UNUSUAL[name][0]), Settings(**UNUSUAL[name][1])
-    for looks, trials in trials_of(design, settings, seed=len(name)):
-        verdicts = [judge(trial) for trial in trials]
-        assert [verdict.dose for verdict in verdicts] == [look.dose for look in looks]
-        assert [tuple(causes_of(design, [v.eliminated])[:, 0]) for v in verdicts] == [look.causes for look in looks]
-        assert all(verdict.action in DOSING_ACTIONS for verdict in verdicts[:-1])
-        assert verdicts[-1].action in ("stop", "complete")
+    assert_conduct_agrees(design, settings, seed=len(name), scenarios=2)
+
+
+@pytest.mark.parametrize("method", METHODS[1::2])
+@pytest.mark.parametrize("name", OPTIONS)
+def test_they_agree_under_each_option(method, name):
+    design = Design(method=method, doses=5, max_patients=20, **OPTIONS[name])
+    assert_conduct_agrees(design, Settings(), seed=len(name), scenarios=2)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_they_agree_under_options_together(seed):
+    assert_conduct_agrees(*random_options(random.Random(seed)), seed, scenarios=1)
 
 
 @pytest.mark.parametrize("suspend", ["over_half", "half_per_outcome"])

@@ -10,6 +10,7 @@ from pkboin.design import MAX_PATIENTS, Design
 from pkboin.rules import criteria, statistics
 from pkboin.rules.arrays import Mask, Real, Whole, part
 from pkboin.rules.exposure import Exposure
+from pkboin.rules.graded import graded_utility
 
 _Criterion = Callable[[Design, Whole, Whole, Real], Mask]
 _Settings = tuple[tuple[str, float], ...]
@@ -55,6 +56,20 @@ def underexposed(design: Design, exposure: Exposure) -> Mask:
     enough = np.nonzero(exposure.m >= criteria.MIN_AUCS_TO_ELIMINATE)
     low[enough] = criteria.underexposed(design, part(exposure, enough))
     return low
+
+
+def known_utility(design: Design, dlt: Mask, response: Mask, toxicity_level: Whole, efficacy_level: Whole) -> Real:
+    """`graded_utility` with nothing pending, where each outcome is a level, a plain yes or a plain no."""
+    table = _known_utilities(design)
+    return table.take(((toxicity_level + 1) * 2 + dlt) * np.int16(table.shape[1]) + (efficacy_level + 1) * 2 + response)
+
+
+@lru_cache(maxsize=16)
+def _known_utilities(design: Design) -> Real:
+    """A row for each toxicity level from UNGRADED up, with a no and with a yes; and such columns for efficacy."""
+    shape = 2 * len(design.toxicity_levels) + 2, 2 * len(design.efficacy_levels) + 2
+    (toxicity_level, efficacy_level), (dlt, response) = np.divmod(np.indices(shape).reshape(2, -1), 2)
+    return graded_utility(design, 1.0 * dlt, 1.0 * response, toxicity_level - 1, efficacy_level - 1).reshape(shape)
 
 
 @lru_cache(maxsize=16)

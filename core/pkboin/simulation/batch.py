@@ -1,7 +1,8 @@
 """A batch of trials, run cohort by cohort to the end."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import copy
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,26 +10,36 @@ from numpy.typing import NDArray
 
 from pkboin.design import Design
 from pkboin.progress import Checkpoint, no_checkpoint
-from pkboin.rules import elimination, statistics, waiting
-from pkboin.rules.action import Conclusion, conclude
+from pkboin.rules import criteria, elimination, lookups, statistics, waiting
+from pkboin.rules.action import conclude
 from pkboin.rules.arrays import NO_DOSE, Mask, Real, Whole, at
-from pkboin.rules.elimination import Cause
-from pkboin.rules.findings import at_or_over_boundary
+from pkboin.rules.cohort_size import may_fill, new_cohort_size, short_by
+from pkboin.rules.elimination import Cause, is_open
 from pkboin.rules.next_dose import choose
+from pkboin.rules.phases import Phase, first_stage_holds, phase_of, titration_holds
 from pkboin.rules.selection import select
-from pkboin.rules.statistics import Counts
+from pkboin.rules.statistics import Counts, Tally
+from pkboin.simulation.follow_up import first_day_without_waiting
 from pkboin.simulation.ledger import Ledger
 from pkboin.simulation.population import Population, Treated
+
+NO_TRIAL = np.zeros(1, bool)
 
 
 @dataclass(frozen=True)
 class Look:
-    """One look of every trial. It means nothing for a trial that had ended before it."""
+    """One look of every trial. It means nothing for a trial that had ended before it.
+
+    `size` patients come next, at `next_dose`: a new cohort, or where it `fills`, the rest of the last.
+    """
 
     day: Real
     causes: Whole
-    conclusion: Conclusion
+    stops: Mask
+    completes: Mask
     next_dose: Whole
+    size: Whole
+    fills: Mask
 
 
 @dataclass(frozen=True)
@@ -39,11 +50,14 @@ class Ended:
     stop_cause: Whole
     obd: Whole
     obd_over_boundary: Mask
-    last_start: Real
+    last_day: Real
 
 
 class Batch:
-    """A trial that ends has its state put aside and runs on unread, which costs less than removing its column."""
+    """A trial that ends has its state put aside and runs on unread, which costs less than removing its column.
+
+    Only titration lets trials differ in their numbers of patients. Otherwise those arrays hold one value for all.
+    """
 
     def __init__(self, design: Design, population: Population) -> None:
         trials = population.trials
@@ -53,81 +67,171 @@ class Batch:
         self.dose: Whole = np.full(trials, design.start_dose - 1, np.int8)
         self.day: Real = np.zeros(trials)
         self.last_start: Real = np.zeros(trials)
-        self.treated = 0
+        self.treated: Whole = np.zeros(1, np.intp)
+        self.in_cohort: Whole = np.zeros(1, np.intp)
+        self.size = self._new_cohort_size(self.dose, self.day, NO_TRIAL)
         self.running = np.ones(trials, bool)
         self.watcher: Callable[[Treated | Look], None] | None = None
         self._stop_cause = np.zeros(trials, np.int8)
         self._ended_early: list[tuple[Whole, list[NDArray[Any]]]] = []
 
+    @staticmethod
+    def most_patients(design: Design) -> int:
+        """How many patients' random numbers a trial may read."""
+        return design.max_patients + (design.cohort_size if design.titrate_up_to else 0)
+
     def run(self, checkpoint: Checkpoint = no_checkpoint) -> Ended:
         while self.running.any():
-            checkpoint()
-            self.treat(min(self.design.cohort_size, self.design.max_patients - self.treated))
-            checkpoint()
-            self.look()
-        return self._selected()
+            self._step(checkpoint)
+        return self._ended()
 
-    def treat(self, size: int) -> None:
+    def run_each(self, smaller: Sequence[Design], checkpoint: Checkpoint = no_checkpoint) -> Iterator[Ended]:
+        """The ends under designs that differ from this only by a smaller `max_patients`, rising, and then its own.
+
+        A trial does not feel its limit until its last cohort, so a copy made just before that finishes each one.
+        """
+        for design in smaller:
+            while self.running.any() and self.treated.max() + design.cohort_size < design.max_patients:
+                self._step(checkpoint)
+            shorter = copy.deepcopy(self, {id(self.design): design, id(self.population): self.population})
+            shorter.size = np.minimum(self.size, design.max_patients - self.treated)
+            yield shorter.run(checkpoint)
+        yield self.run(checkpoint)
+
+    def treat(self) -> None:
         """The first patient starts the day after the look. The next look is at least an interval after the last."""
-        intervals = self.population.intervals(size)
-        arrivals = np.cumsum(intervals, axis=0)
-        start = (self.day + 1) + (arrivals - intervals)
-        treated = self.population.treat(self.dose, start)
+        most = int(self.size.max())
+        intervals = self.population.intervals(self.treated, most)
+        start = (self.day + 1) + (np.cumsum(intervals, axis=0) - intervals)
+        treated, next_arrival = self.population.treat(self.dose, start, self.treated), start + intervals
+        if self.size.min() == most:
+            self.last_start, self.day = start[-1].copy(), next_arrival[-1]
+        else:
+            treated = treated.only(np.arange(most)[:, None] < self.size)
+            last = np.maximum(self.size - 1, 0)
+            self.last_start, self.day = at(start, last), at(next_arrival, last)
         self.ledger.add(treated)
-        self.ledger.add_aucs(self.dose, treated.auc, start)
-        self.treated += size
-        self.last_start, self.day = start[-1].copy(), start[-1] + intervals[-1]
+        self.ledger.add_aucs(treated)
+        self.treated, self.in_cohort = self.treated + self.size, self.in_cohort + self.size
         if self.watcher:
             self.watcher(treated)
 
-    def look(self, full: bool = False) -> None:
+    def look(self, enrolment_closed: bool = False) -> None:
         """Take the next look, at the first moment when it need not wait."""
-        design, ledger = self.design, self.ledger
-        full = full or self.treated >= design.max_patients
-        complete_from = np.maximum(self.day, ledger.all_known)
-        if full:
-            # The last look has complete data, the AUCs included.
-            complete_from = np.maximum(complete_from, self.last_start + ledger.auc_delay)
-        if waiting.needs_complete_data(design, np.array(full)):
-            day = complete_from
-        else:
-            day = ledger.first_day_without_waiting(self.day, self.dose)
-        look = self._look_on(day, full)
-        if look.conclusion.waits.any():
-            # `stop_at` waits for every outcome, and a look that waits is not the cohort's look.
-            look = self._look_on(np.where(look.conclusion.waits, complete_from, day), full)
+        look = self._next_look((self.treated >= self.design.max_patients) | enrolment_closed)
         if self.watcher:
             self.watcher(look)
-        ends = (look.conclusion.stops | look.conclusion.completes) & self.running
-        self._stop_cause += at(look.causes, self.dose) * (look.conclusion.stops & ends)
+        ends = (look.stops | look.completes) & self.running
+        if (stops := look.stops & ends).any():
+            # A trial stops at an open dose only if that is too toxic, with no way down.
+            cause = at(look.causes, self.dose)
+            self._stop_cause += np.where(is_open(cause), np.int8(Cause.SAFETY), cause) * stops
         self.running &= ~ends
-        self.causes, self.day = look.causes.copy(), look.day
-        self.dose = look.next_dose + np.equal(look.next_dose, NO_DOSE)
+        self.causes, self.day, self.size = look.causes.copy(), look.day, look.size
+        self.dose, self.in_cohort = np.maximum(look.next_dose, 0), self.in_cohort * look.fills
         if self.running.any() and (trials := np.flatnonzero(ends)).size:
             self._ended_early.append((trials, [values.take(trials, axis=-1) for values in self._final_state()]))
 
-    def _look_on(self, day: Real, full: bool) -> Look:
+    def _step(self, checkpoint: Checkpoint) -> None:
+        checkpoint()
+        self.treat()
+        checkpoint()
+        self.look()
+
+    def _next_look(self, full: Mask) -> Look:
+        design, ledger = self.design, self.ledger
+        if not design.titrate_up_to:
+            return self._cohorts_look(self._day_without_waiting(self.day, full), full)
+        earliest = self._day_of_titration(full)
+        if not ((self.in_cohort < design.cohort_size) | (at(ledger.found.n, self.dose) <= 1)).any():
+            return self._cohorts_look(self._day_without_waiting(earliest, full), full)
+
+        ledger.look(earliest)
+        phase = self._phase(earliest, full)
+        places = short_by(design, phase, self.in_cohort, self.treated) * ~full
+        certain = elimination.safety_rule(self.causes, self._certainly_unsafe())
+        fills = (places > 0) & may_fill(design, is_open(certain), ledger.found, self.dose, places)
+        day = np.where(fills | phase.titrating, earliest, self._day_without_waiting(earliest, full))
+        look = self._cohorts_look(day, full, among=~fills)
+        causes, dose, size = (
+            np.where(fills, *either)
+            for either in ((certain, look.causes), (self.dose, look.next_dose), (places, look.size))
+        )
+        return Look(look.day, causes, look.stops & ~fills, look.completes & ~fills, dose, size, fills)
+
+    def _day_of_titration(self, full: Mask) -> Real:
+        """While titration holds, a look waits until every DLT is known, or until toxicity ends the titration."""
+        ledger = self.ledger
+        had_none = replace(ledger.found, dlts=np.zeros((1, 1), np.int8))
+        holds = titration_holds(self.design, is_open(self.causes), had_none, self.dose, full)
+        settled = np.minimum(ledger.dlts_known, ledger.toxicity_ends_titration())
+        return np.where(holds, np.maximum(self.day, settled), self.day)
+
+    def _day_without_waiting(self, earliest: Real, full: Mask) -> Real:
+        design, ledger, dlts_only = self.design, self.ledger, self._first_stage(full)
+        known = np.where(dlts_only, ledger.dlts_known, ledger.all_known) if dlts_only.any() else ledger.all_known
+        complete = np.maximum(earliest, known)
+        if full.any():
+            # The last look has complete data, the AUCs included.
+            complete = np.where(full, np.maximum(complete, self.last_start + ledger.auc_delay), complete)
+        waits_for_all = waiting.needs_complete_data(design, full)
+        if waits_for_all.all() or not ledger.followed:
+            return complete
+        n = at(ledger.counts.n, self.dose)
+        day = first_day_without_waiting(design, ledger.followed, earliest, self.dose, n, dlts_only)
+        return np.where(waits_for_all, complete, day) if waits_for_all.any() else day
+
+    def _cohorts_look(self, day: Real, full: Mask, among: Mask = ~NO_TRIAL) -> Look:
         design, ledger = self.design, self.ledger
         ledger.look(day)
-        causes = elimination.eliminate(self.causes, ledger.found, ledger.pk.low, self.dose)
-        open_doses = elimination.is_open(causes)
-        dose = choose(design, open_doses, ledger.found, ledger.pk.exposed, self.dose).dose
-        never, is_full = np.zeros(day.shape, bool), np.full(day.shape, full)
-        conclusion = conclude(design, open_doses, never, is_full, ledger.all_known > day, ledger.found.n, dose)
-        return Look(day, causes, conclusion, dose)
+        phase = self._phase(day, full)
+        causes = elimination.eliminate(self.causes, ledger.found, ledger.pk.low, self.dose, phase)
+        open_doses = is_open(causes)
+        dose = choose(design, open_doses, ledger.found, ledger.pk.exposed, self.dose, phase).dose
+        end = conclude(design, open_doses, NO_TRIAL, full, self._all_known() > day, ledger.found.n, dose)
+        if design.stop_at and (waits := end.waits & among).any():
+            # `stop_at` waits for every outcome, and a look that waits is not the cohort's look.
+            return self._cohorts_look(np.where(waits, self._all_known(), day), full, among)
+        return Look(day, causes, end.stops, end.completes, dose, self._new_cohort_size(dose, day, full), NO_TRIAL)
+
+    def _new_cohort_size(self, dose: Whole, day: Real, full: Mask) -> Whole:
+        design, found, single = self.design, self.ledger.found, NO_TRIAL
+        if design.titrate_up_to:
+            holds = titration_holds(design, is_open(self.causes), found, dose, full, self.ledger.over_mildest(day))
+            single = holds & (at(found.n, dose) == 0)
+        return new_cohort_size(design, single, self.treated)
+
+    def _certainly_unsafe(self) -> Mask:
+        found = self.ledger.found
+        return lookups.unsafe(self.design, found.n, found.dlts, found.n)
+
+    def _phase(self, day: Real, full: Mask) -> Phase:
+        ledger = self.ledger
+        return phase_of(self.design, is_open(self.causes), ledger.found, self.dose, full, ledger.over_mildest(day))
+
+    def _first_stage(self, full: Mask) -> Mask:
+        return first_stage_holds(self.design, self.ledger.found, full) if self.design.toxicity_first else NO_TRIAL
+
+    def _all_known(self) -> Real:
+        return self.ledger.all_known
+
+    def _selected(self, doses: Tally) -> Whole:
+        return select(self.design, self.causes, doses, self.ledger.seen_exposure).obd
+
+    def _follow_up(self) -> float:
+        return max(self.design.dlt_window, self.design.response_window)
 
     def _final_state(self) -> list[NDArray[Any]]:
         """The arrays that a trial's results are read from."""
-        totals = (*vars(self.ledger.counts).values(), *vars(self.ledger.seen_exposure).values())
-        return [*totals, self.causes, self.last_start]
+        ledger = self.ledger
+        totals = (*vars(ledger.counts).values(), *vars(ledger.seen_exposure).values(), ledger.quasi_events)
+        return [*(values for values in totals if values is not None), self.causes, self.last_start]
 
-    def _selected(self) -> Ended:
+    def _ended(self) -> Ended:
         for trials, kept in self._ended_early:
             for values, as_ended in zip(self._final_state(), kept, strict=True):
                 values[..., trials] = as_ended
-        design, counts = self.design, self.ledger.counts
-        doses = statistics.tally(design, counts)
-        obd = select(design, self.causes, doses, self.ledger.seen_exposure).obd
-        obd = np.where(self._stop_cause == Cause.OPEN, obd, NO_DOSE)
-        over = at_or_over_boundary(design, at(statistics.toxicity(design, doses), obd)) & (obd != NO_DOSE)
-        return Ended(counts, self._stop_cause, obd, over, self.last_start)
+        design, doses = self.design, self.ledger.final_tally()
+        obd = np.where(is_open(self._stop_cause), self._selected(doses), NO_DOSE)
+        over = criteria.at_or_over_boundary(design, at(statistics.toxicity(design, doses), obd)) & (obd != NO_DOSE)
+        return Ended(self.ledger.counts, self._stop_cause, obd, over, self.last_start + self._follow_up())

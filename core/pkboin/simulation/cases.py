@@ -7,14 +7,13 @@ from dataclasses import dataclass, replace
 from pkboin.design import METHODS, Design, method_named
 from pkboin.errors import InputError, Problem
 from pkboin.simulation.batch import Batch
-from pkboin.simulation.population import Population
+from pkboin.simulation.comparators import COMPARATOR_BATCHES
 from pkboin.simulation.scenarios import Scenario, check_scenarios
 from pkboin.simulation.settings import Settings
 from pkboin.text import listing
 
-BOIN, THREE_PLUS_THREE = COMPARATORS = ("BOIN", "3+3")
+BOIN, THREE_PLUS_THREE = COMPARATORS = tuple(COMPARATOR_BATCHES)
 ALL_METHODS = (*METHODS, *COMPARATORS)
-BATCH_SIZE = 10_000
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class Case:
     """One design under one scenario. `variant` names the design, where several are compared.
 
     A `comparator` runs in the design's place. It keeps the design's other settings, under the method BOIN12,
-    which like it has complete data and no PK.
+    which like it has complete data and no PK. `prepare` brings a new batch to where its trials begin.
     """
 
     design: Design
@@ -32,22 +31,13 @@ class Case:
     comparator: str = ""
     variant: str = ""
 
+    def __post_init__(self) -> None:
+        if self.comparator and self.design.method != "BOIN12":
+            object.__setattr__(self, "design", replace(self.design, method="BOIN12"))
+
     @property
     def method(self) -> str:
         return self.comparator or self.design.method
-
-    @property
-    def batches(self) -> int:
-        return -(-self.settings.trials // BATCH_SIZE)
-
-    def batch(self, number: int) -> Batch:
-        if self.comparator:
-            raise InputError(f"{self.comparator} cannot be simulated yet")
-        trials = min(BATCH_SIZE, self.settings.trials - number * BATCH_SIZE)
-        batch = Batch(self.design, Population(self.design, self.scenario, self.settings, number, trials))
-        if self.prepare:
-            self.prepare(batch)
-        return batch
 
 
 def simulated_method(name: str) -> str:

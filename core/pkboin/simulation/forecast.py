@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from pkboin.conduct.entries import exposures
 from pkboin.conduct.evidence import Followed
 from pkboin.conduct.replay import causes_of
 from pkboin.conduct.trial import Trial
@@ -12,9 +13,9 @@ from pkboin.conduct.verdict import Verdict, judge
 from pkboin.errors import InputError
 from pkboin.rules.arrays import Mask, Real, Whole, cells, part
 from pkboin.simulation.batch import Batch
+from pkboin.simulation.cases import Case
 from pkboin.simulation.population import Population, Treated
 from pkboin.simulation.results import Result
-from pkboin.simulation.runner import Case
 from pkboin.simulation.scenarios import Scenario, check_scenarios
 from pkboin.simulation.settings import Settings
 
@@ -29,7 +30,8 @@ def forecast_cases(trial: Trial, scenarios: Sequence[Scenario], settings: Settin
     if today.next_dose is None and today.action != "wait":
         raise InputError("There is nothing to forecast: the trial has ended.")
     check_scenarios(trial.design, scenarios)
-    return [Case(trial.design, scenario, settings, partial(_resume, today)) for scenario in scenarios]
+    resume = partial(_resume, today)
+    return [Case(trial.design, scenario, settings, resume) for scenario in scenarios]
 
 
 def patients_left(trial: Trial, result: Result) -> float:
@@ -44,23 +46,25 @@ def _resume(today: Verdict, batch: Batch) -> None:
         dose = np.full(trials, level, np.int8)
         batch.ledger.see_exposure(cells(dose), part(evidence.exposure, (level, slice(-1, None))))
         if (who := np.flatnonzero(levels == level)).size:
-            treated = _continued(today, who, dose, batch.population)
+            treated = _continued(today, who, dose, batch.population, batch.treated)
             batch.ledger.add(treated)
             batch.last_start = np.maximum(batch.last_start, treated.start.max(axis=0))
-    batch.treated = len(evidence.evaluable)
+            batch.treated = batch.treated + len(who)
 
-    waits = today.next_dose is None
+    waits, last = today.next_dose is None, evidence.cohorts[-1]
     batch.causes = np.repeat(
         causes_of(design, [today.history.certain_today if waits else today.eliminated]), trials, axis=1
     )
-    batch.dose = np.full(trials, (today.next_dose or evidence.cohorts[-1].dose) - 1, np.int8)
-    if today.fills_cohort:
-        batch.treat(today.short_by)
-    if waits or today.fills_cohort:
-        batch.look(full=today.trial.early_end is not None)
+    batch.dose = np.full(trials, (today.next_dose or last.dose) - 1, np.int8)
+    if waits:
+        may_grow = today.phase == "titration" and not today.trial.is_closed(last.number)
+        batch.in_cohort = np.array([last.evaluable if may_grow else design.cohort_size])
+        batch.look(enrolment_closed=today.trial.early_end is not None)
+    else:
+        batch.in_cohort, batch.size = np.array([last.evaluable * today.fills_cohort]), np.array([today.places])
 
 
-def _continued(today: Verdict, who: Whole, dose: Whole, population: Population) -> Treated:
+def _continued(today: Verdict, who: Whole, dose: Whole, population: Population, treated: Whole) -> Treated:
     """One dose's patients, with each pending outcome drawn given no event so far and given the other outcome."""
     trial, evidence = today.trial, today.evidence
     design, patients = trial.design, [evidence.evaluable[index] for index in who]
@@ -68,9 +72,10 @@ def _continued(today: Verdict, who: Whole, dose: Whole, population: Population) 
     anything_pending = (evidence.dlt.today.pending | evidence.response.today.pending)[who, None]
     # Without a start date, a patient with something pending is taken to have just begun.
     start = np.where(np.isnan(start), -max(design.dlt_window, design.response_window) * ~anything_pending, start)
-    auc = np.array([[p.auc if design.uses_pk else None] for p in patients], np.float64)
-    z = np.where(np.isnan(auc), population.deviations(len(who)), auc / population.pk.take(dose) - 1)
-    (p, q), (dlt_draw, response_draw) = population.risks(dose, z), population.uniforms(len(who))
+    multiples, y = population.exposures(dose, treated, len(who))
+    auc = exposures(design, patients)[:, None] if design.uses_pk else np.full((len(who), 1), np.nan)
+    y = np.where(np.isnan(auc), y, auc / population.mean_exposure(dose))
+    (p, q), (dlt_draw, response_draw) = population.risks(dose, y), population.uniforms(treated, len(who))
     dlt_elapsed, response_elapsed = ((-start / w).clip(0, 1) for w in (design.dlt_window, design.response_window))
 
     def likelihood_of_response(had_dlt: bool) -> Real:
@@ -96,5 +101,8 @@ def _continued(today: Verdict, who: Whole, dose: Whole, population: Population) 
     response, response_known = finish(
         evidence.response, design.response_window, response_elapsed, q, response_draw, np.ones(1)
     )
-    start, auc = (np.broadcast_to(values, z.shape) for values in (start, auc))
-    return Treated(dose, start, auc, dlt, response, dlt_known, response_known)
+    if (levels := population.levels(dose, treated, dlt, response)) is not None:
+        for drawn, endpoint in zip(levels, (evidence.dlt, evidence.response), strict=True):
+            drawn[:] = np.where(endpoint.today.pending[who, None], drawn, endpoint.level[who, None])
+    start, auc = (np.broadcast_to(values, y.shape) for values in (start, auc))
+    return Treated(dose, start, auc, multiples, dlt, response, dlt_known, response_known, levels)

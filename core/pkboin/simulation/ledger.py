@@ -1,7 +1,7 @@
 """Running totals for a batch of trials, and what a look finds in them.
 
-A patient is counted once, on treatment. Until both outcomes are known they are also in a flat list, and a TITE
-look takes that list out of the counts, weighs it as pending, and reassesses only the doses that it touches.
+A patient is counted once, on treatment. Until both outcomes are known they are also followed, and a TITE look takes
+those patients out of the counts, weighs them as pending, and reassesses only the doses that they touch.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -9,28 +9,21 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from pkboin.design import Design
-from pkboin.rules import follow_up, statistics, waiting
-from pkboin.rules.arrays import Bundle, Mask, Real, Whole, at, cells, put
+from pkboin.rules import follow_up, statistics
+from pkboin.rules.arrays import Bundle, Mask, Real, Whole, cells, put, sums
+from pkboin.rules.exposure import Exposure, as_counted, squared
 from pkboin.rules.findings import assess, assess_pk
-from pkboin.rules.statistics import Counts, Exposure
+from pkboin.rules.lookups import known_utility
+from pkboin.rules.phases import GRADED_TOXICITIES_TO_END_TITRATION
+from pkboin.rules.statistics import Counts, Tally
+from pkboin.simulation.follow_up import Followed, joined
 from pkboin.simulation.population import Treated
 
 
 @dataclass(frozen=True)
-class _Followed:
-    """Patients of any trial with an outcome that no look has seen yet."""
-
-    trial: Whole
-    cell: Whole
-    start: Real
-    dlt: Mask
-    response: Mask
-    dlt_known: Real
-    response_known: Real
-
-
-@dataclass(frozen=True)
 class _AwaitedAucs:
+    """An AUC that has been counted has a day of NaN, which never arrives again."""
+
     cell: Whole
     auc: Real
     known: Real
@@ -41,75 +34,82 @@ class Ledger:
 
     def __init__(self, design: Design, trials: int, auc_delay: float) -> None:
         shape = (design.dose_count, trials)
-        self.design, self.trials, self.auc_delay = design, trials, auc_delay
+        self.design, self.auc_delay = design, auc_delay
         self.counts = _no_counts(shape)
+        self.quasi_events = np.zeros(shape) if design.utilities else None
         self.seen_exposure = _no_exposure(shape)
-        self.all_known = np.full(trials, -np.inf)
-        self._followed: list[_Followed] = []
+        self.all_known: Real = np.full(trials, -np.inf)
+        self.dlts_known: Real = np.full(trials, -np.inf)
+        self.followed: Followed | None = None
         self._awaited: list[_AwaitedAucs] = []
-        untried = _no_counts((design.dose_count, 1))
-        self.found = _repeated(assess(design, statistics.tally(design, untried)), trials)
-        self.pk = assess_pk(design, self.seen_exposure)
+        self._first_dlt = np.full(trials, np.inf)
+        self._first_over_mildest = np.full((GRADED_TOXICITIES_TO_END_TITRATION, trials), np.inf)
+        untried = assess(design, statistics.tally(design, _no_counts((design.dose_count, 1))))
+        self.found = replace(_repeated(untried, trials), n=self.counts.n)
+        self.pk = _repeated(assess_pk(design, _no_exposure((design.dose_count, 1))), trials)
 
     def add(self, treated: Treated) -> None:
         """Add patients who, in each trial, share a dose."""
-        size, cell = len(treated.dlt), cells(treated.dose)
-        sums = (_total(outcome) for outcome in (treated.dlt, treated.response, treated.dlt & treated.response))
-        counts = _increase(self.counts, cell, Counts(np.full(1, size, np.int16), *sums))
-        last_known = np.maximum(treated.dlt_known, treated.response_known).max(axis=0)
-        np.maximum(self.all_known, last_known, out=self.all_known)
-        if self.design.time_to_event:
-            timeline = {field.name: getattr(treated, field.name).ravel() for field in fields(_Followed)[2:]}
-            self._followed.append(_Followed(np.tile(np.arange(self.trials), size), np.tile(cell, size), **timeline))
+        design, cell = self.design, cells(treated.dose)
+        events = (_total(outcome) for outcome in (treated.dlt, treated.response, treated.dlt & treated.response))
+        counts, quasi_events = _increase(self.counts, cell, Counts(_number(treated), *events)), None
+        if self.quasi_events is not None and treated.levels is not None:
+            utility = known_utility(design, treated.dlt, treated.response, *treated.levels)
+            quasi_events = self.quasi_events.take(cell) + _sum(utility, treated.present)
+            self.quasi_events.put(cell, quasi_events)
+        self.dlts_known = np.maximum(self.dlts_known, treated.dlt_known.max(axis=0))
+        self.all_known = np.maximum(np.maximum(self.all_known, self.dlts_known), treated.response_known.max(axis=0))
+        if design.titrate_up_to:
+            self._note_toxicity(treated)
+        if design.time_to_event:
+            self.followed = joined(self.followed, treated)
         else:
-            # A complete-data look waits for every outcome, so what it will find is known now.
-            put(self.found, cell, assess(self.design, statistics.tally(self.design, counts)))
+            # A complete-data look waits for every outcome that it reads, so what it will find is known now.
+            put(self.found, cell, assess(design, statistics.tally(design, counts, quasi_events)))
 
-    def add_aucs(self, dose: Whole, auc: Real, start: Real) -> None:
+    def add_aucs(self, treated: Treated) -> None:
         if not self.design.uses_pk:
             return
+        cell, auc, present = cells(treated.dose), as_counted(self.design, treated.auc), treated.present
         if self.auc_delay:
-            self._awaited.append(_AwaitedAucs(cells(dose), auc, start + self.auc_delay))
+            known = treated.start + self.auc_delay
+            self._awaited.append(
+                _AwaitedAucs(cell, auc, known if present is None else np.where(present, known, np.nan))
+            )
         else:
-            squares = statistics.squared(self.design, auc)
-            self.see_exposure(cells(dose), Exposure(np.full(1, len(auc), np.int16), auc.sum(0), squares.sum(0)))
+            squares = squared(self.design, auc)
+            self.see_exposure(cell, Exposure(_number(treated), _sum(auc, present), _sum(squares, present)))
 
     def see_exposure(self, cell: Whole, added: Exposure) -> None:
         put(self.pk, cell, assess_pk(self.design, _increase(self.seen_exposure, cell, added)))
 
-    def first_day_without_waiting(self, earliest: Real, current: Whole) -> Real:
-        """For a TITE look before enrolment is over."""
-        followed, n = self._everyone_followed(), at(self.counts.n, current)
-        last_known = np.maximum(followed.dlt_known, followed.response_known)
-        holds = (followed.cell == cells(current).take(followed.trial)) & (last_known > earliest.take(followed.trial))
-        held = np.flatnonzero(holds)
-        pending = np.bincount(followed.trial.take(held), minlength=self.trials)
-        # Under either rule, a look with under half of the patients pending does not wait.
-        unsure = np.flatnonzero(2 * pending >= n)
-        if not unsure.size:
-            return earliest
-        column = np.full(self.trials, -1)
-        column[unsure] = np.arange(unsure.size)
-        held = held.compress(column.take(followed.trial.take(held)) >= 0)
-        held = held.take(np.argsort(followed.trial.take(held).astype(np.uint16), kind="stable"))
-        columns, depths = column.take(followed.trial.take(held)), pending.take(unsure)
-        rows = np.arange(held.size) - (np.cumsum(depths) - depths).take(columns)
-        known = np.full((2, depths.max(), unsure.size), -np.inf)
-        known[0, rows, columns] = followed.dlt_known.take(held)
-        known[1, rows, columns] = followed.response_known.take(held)
-        day = earliest.copy()
-        day[unsure] = np.maximum(day[unsure], waiting.enough_known_from(self.design, n.take(unsure), *known))
-        return day
-
     def look(self, day: Real) -> None:
         """Bring `found` and `pk` to what is known on each trial's day. Days never go back."""
-        if self.design.time_to_event:
-            self._see_outcomes(day)
+        if self.followed:
+            self._see_outcomes(self.followed, day)
         if self._awaited:
             self._see_aucs(day)
 
-    def _see_outcomes(self, day: Real) -> None:
-        design, followed = self.design, self._everyone_followed()
+    def final_tally(self) -> Tally:
+        return statistics.tally(self.design, self.counts, self.quasi_events)
+
+    def toxicity_ends_titration(self) -> Real:
+        """The day on which enough toxicity is known for that."""
+        return np.asarray(np.minimum(self._first_dlt, self._first_over_mildest[-1]))
+
+    def over_mildest(self, day: Real) -> Whole | int:
+        """How many toxicity levels over the mildest are known, counting only as far as titration needs."""
+        return _total(self._first_over_mildest <= day) if self.design.titrate_up_to else 0
+
+    def _note_toxicity(self, treated: Treated) -> None:
+        self._first_dlt = np.minimum(self._first_dlt, np.where(treated.dlt, treated.dlt_known, np.inf).min(axis=0))
+        if treated.levels is not None:
+            for known in np.where(treated.levels[0] > 0, treated.dlt_known, np.inf):
+                for earliest in self._first_over_mildest:
+                    earliest[:], known = np.minimum(earliest, known), np.maximum(earliest, known)
+
+    def _see_outcomes(self, followed: Followed, day: Real) -> None:
+        design = self.design
         marked = np.zeros(self.counts.n.size, bool)
         marked[followed.cell] = True
         touched = np.flatnonzero(marked)
@@ -117,37 +117,34 @@ class Ledger:
         place[touched] = np.arange(touched.size)
 
         last_known = np.maximum(followed.dlt_known, followed.response_known)
-        late = _taken(followed, np.flatnonzero(last_known > day.take(followed.trial)))
-        self._followed = [late]
+        self.followed = late = followed.among(np.flatnonzero(last_known > day.take(followed.trial)))
         cell, today = place.take(late.cell), day.take(late.trial)
         unseen = statistics.count_outcomes(cell, late.dlt, late.response, touched.size)
         known = Counts(*(getattr(self.counts, f.name).take(touched) - getattr(unseen, f.name) for f in fields(Counts)))
+        quasi_events = levels = None
+        if self.quasi_events is not None:
+            levels = late.levels[0], late.levels[1]
+            utility = known_utility(design, late.dlt, late.response, *levels)
+            quasi_events = np.maximum(self.quasi_events.take(touched) - sums(cell, utility, touched.size), 0)
         dlt = follow_up.observe(design, design.dlt_window, late.start, late.dlt, late.dlt_known, today)
         response = follow_up.observe(
             design, design.response_window, late.start, late.response, late.response_known, today
         )
-        tally = statistics.with_pending(design, statistics.tally(design, known), cell, dlt, response)
-        put(self.found, touched, assess(design, tally))
+        settled = statistics.tally(design, known, quasi_events)
+        put(self.found, touched, assess(design, statistics.with_pending(design, settled, cell, dlt, response, levels)))
 
     def _see_aucs(self, day: Real) -> None:
         still_awaited = []
         for awaited in self._awaited:
             arrived = awaited.known <= day
             if arrived.any():
-                squares = statistics.squared(self.design, awaited.auc)
-                added = Exposure(_total(arrived), (awaited.auc * arrived).sum(0), (squares * arrived).sum(0))
+                squares = squared(self.design, awaited.auc)
+                added = Exposure(_total(arrived), _sum(awaited.auc, arrived), _sum(squares, arrived))
                 self.see_exposure(awaited.cell, added)
-            # A counted AUC gets a day of NaN, which never arrives again.
             known = np.where(arrived, np.nan, awaited.known)
             if not np.isnan(known).all():
                 still_awaited.append(replace(awaited, known=known))
         self._awaited = still_awaited
-
-    def _everyone_followed(self) -> _Followed:
-        if len(self._followed) > 1:
-            joined = (np.concatenate([getattr(some, f.name) for some in self._followed]) for f in fields(_Followed))
-            self._followed = [_Followed(*joined)]
-        return self._followed[0]
 
 
 def _no_counts(shape: tuple[int, ...]) -> Counts:
@@ -158,8 +155,17 @@ def _no_exposure(shape: tuple[int, ...]) -> Exposure:
     return Exposure(np.zeros(shape, np.int16), np.zeros(shape), np.zeros(shape))
 
 
-def _total(outcome: Mask) -> Whole:
-    total: Whole = outcome.sum(axis=0, dtype=np.int16)
+def _number(treated: Treated) -> Whole:
+    return np.full(1, len(treated.dlt), np.int16) if treated.present is None else _total(treated.present)
+
+
+def _total(patients: Mask) -> Whole:
+    total: Whole = patients.sum(axis=0, dtype=np.int16)
+    return total
+
+
+def _sum(values: Real, among: Mask | None) -> Real:
+    total: Real = (values if among is None else values * among).sum(axis=0)
     return total
 
 
@@ -170,10 +176,6 @@ def _increase(totals: Bundle, cell: Whole, added: Bundle) -> Bundle:
     )
     put(totals, cell, new)
     return new
-
-
-def _taken(bundle: Bundle, index: Whole) -> Bundle:
-    return replace(bundle, **{f.name: getattr(bundle, f.name).take(index) for f in fields(bundle)})
 
 
 def _repeated(bundle: Bundle, trials: int) -> Bundle:

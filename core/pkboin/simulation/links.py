@@ -21,8 +21,8 @@ class Link:
     shape: str
     strength: float
 
-    def probability(self, p: Real | float, y: Real) -> Real:
-        """The shape's line of LINK_FORMULAS, clipped to [0, 1]."""
+    def probability(self, p: Real | float, y: Real, least: float = 0) -> Real:
+        """The shape's line of LINK_FORMULAS, clipped to [`least`, 1]."""
         g = self.strength
         if self.shape == "linear":
             risk = p * (1 + g * (y - 1))
@@ -32,7 +32,7 @@ class Link:
         else:
             y = np.maximum(y, _NEARLY_ZERO)
             risk = p * (y / (g + (1 - g) * y))
-        return risk.clip(0, 1)
+        return risk.clip(least, 1)
 
     def curve(self, p: float, up_to: float = 3) -> tuple[list[float], list[float]]:
         """Points to draw: y from 0, and the probability there at a dose whose rate is p."""

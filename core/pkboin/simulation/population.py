@@ -1,17 +1,15 @@
-"""Random patients. Arrays have shape (patients, trials).
+"""Random patients. Arrays have shape (patients, trials)."""
 
-Each kind of random number has its own stream and is drawn patient by patient. The i-th patient of a trial is
-therefore the same person under every design, sample size and cohort size.
-"""
-
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from pkboin.design import Design
 from pkboin.rules.arrays import Mask, Real, Whole
-from pkboin.simulation.scenarios import Scenario, exposures, rates
+from pkboin.simulation.draws import MEASURE_KINDS, Draws, Kind
+from pkboin.simulation.exposure import index_shares, multiples
+from pkboin.simulation.scenarios import OUTCOMES, Scenario, exposures, level_shares, rates, scale_of
 from pkboin.simulation.settings import Settings
 
 _TINY = 1e-300
@@ -19,68 +17,113 @@ _TINY = 1e-300
 
 @dataclass(frozen=True)
 class Treated:
-    """Patients with their whole future: the outcomes, and the days on which each becomes known."""
+    """Patients with their whole future: the outcomes, and the days on which each becomes known.
+
+    `multiples` has each PK measure's value over the dose's mean. `levels` has the toxicity and efficacy levels of a
+    design with a utility table. Where trials treat different numbers, `present` is false in the unused places.
+    """
 
     dose: Whole
     start: Real
     auc: Real
+    multiples: Real
     dlt: Mask
     response: Mask
     dlt_known: Real
     response_known: Real
+    levels: Whole | None
+    present: Mask | None = None
+
+    def only(self, present: Mask) -> "Treated":
+        """The others have no event and nothing to wait for."""
+        return replace(
+            self,
+            dlt=self.dlt & present,
+            response=self.response & present,
+            dlt_known=np.where(present, self.dlt_known, -np.inf),
+            response_known=np.where(present, self.response_known, -np.inf),
+            levels=None if self.levels is None else self.levels * present,
+            present=present,
+        )
 
 
 class Population:
-    """The patients of one batch of trials."""
+    """The patients of one batch of trials under each of some scenarios, side by side.
 
-    def __init__(self, design: Design, scenario: Scenario, settings: Settings, batch: int, trials: int) -> None:
-        self.design, self.settings, self.trials = design, settings, trials
-        self.toxicity, self.efficacy, self.pk = map(
-            np.array,
-            (
-                rates(design, scenario, "toxicity"),
-                rates(design, scenario, "efficacy"),
-                exposures(design, scenario) or [1.0] * design.dose_count,
-            ),
-        )
-        streams = np.random.SeedSequence([settings.seed, batch]).spawn(4)
-        self._exposure, self._dlt, self._response, self._arrival = (
-            np.random.Generator(np.random.SFC64(stream)) for stream in streams
-        )
+    `treated` says how many patients came before those that are asked for: in each trial, or one number for all.
+    """
 
-    def intervals(self, count: int) -> Real:
+    def __init__(self, design: Design, scenarios: Sequence[Scenario], settings: Settings, draws: Draws) -> None:
+        self.design, self.settings, self.draws = design, settings, draws
+        self.trials = len(scenarios) * draws.trials
+        # The truth is kept in tables whose last axis has each scenario's doses in turn.
+        self._first_dose = np.repeat(np.arange(len(scenarios)) * design.dose_count, draws.trials)
+        self._rates = [_table(rates(design, scenario, outcome) for scenario in scenarios) for outcome in OUTCOMES]
+        self._means = _table(exposures(design, scenario) or [np.nan] * design.dose_count for scenario in scenarios)
+        self._index_shares = _table(index_shares(design, scenario) for scenario in scenarios)
+        self._level_shares = [
+            _table(level_shares(design, scenario, outcome) for scenario in scenarios)
+            for outcome in (OUTCOMES if design.utilities else ())
+        ]
+
+    def intervals(self, treated: Whole, count: int) -> Real:
         """The days from each of `count` patients to the next arrival."""
         if self.settings.accrual == "poisson":
-            return self._arrival.standard_exponential((count, self.trials)) * self.settings.accrual_days
+            return self.draws.of(Kind.ARRIVAL, treated, count) * self.settings.accrual_days
         return np.full((count, 1), self.settings.accrual_days)
 
-    def treat(self, dose: Whole, start: Real) -> Treated:
+    def treat(self, dose: Whole, start: Real, treated: Whole) -> Treated:
         """One uniform decides each event, and its place under the event's probability gives the time."""
-        z = self.deviations(len(start))
-        (p, q), (dlt_draw, response_draw) = self.risks(dose, z), self.uniforms(len(start))
+        each_measure, y = self.exposures(dose, treated, len(start))
+        (p, q), (dlt_draw, response_draw) = self.risks(dose, y), self.uniforms(treated, len(start))
         dlt = dlt_draw < p
         q = self.response_given(dlt, p, q)
+        response = response_draw < q
         dlt_known = start + self.design.dlt_window * self.share_of_window(dlt_draw, p)
         response_known = start + self.design.response_window * self.share_of_window(response_draw, q)
-        return Treated(dose, start, self.pk.take(dose) * (1 + z), dlt, response_draw < q, dlt_known, response_known)
+        auc, levels = self.mean_exposure(dose) * y, self.levels(dose, treated, dlt, response)
+        return Treated(dose, start, auc, each_measure, dlt, response, dlt_known, response_known, levels)
 
-    def deviations(self, count: int) -> Real:
-        """z = AUC / r − 1, for an AUC that is Normal(r, (cv·r)²) truncated at 0."""
-        cv = self.settings.cv
-        z = self._exposure.standard_normal((count, self.trials)) * cv
-        if (negative := np.flatnonzero(z < -1)).size:
-            # Given that it fell under the cut, a draw's quantile there is uniform, and serves as a new draw.
-            cut = ndtr(-1 / cv)
-            z.put(negative, np.maximum(cv * ndtri(cut + (1 - cut) * ndtr(z.take(negative) / cv) / cut), -1))
-        return z
+    def mean_exposure(self, dose: Whole) -> Real:
+        """r, or NaN where the scenario gives none."""
+        return self._means.take(self._first_dose + dose)
 
-    def uniforms(self, count: int) -> tuple[Real, Real]:
-        return self._dlt.random((count, self.trials)), self._response.random((count, self.trials))
+    def exposures(self, dose: Whole, treated: Whole, count: int) -> tuple[Real, Real]:
+        """Each measure's value over its mean, and y: the patient's AUC or index over the dose's."""
+        normals = [self.draws.of(kind, treated, count) for kind in MEASURE_KINDS[: len(self._index_shares)]]
+        if not self.design.pk_measures:
+            each = multiples(self.design, self.settings, normals[0][None])
+            return each, each[0]
+        each = multiples(self.design, self.settings, np.stack(normals))
+        return each, (each * self._index_shares.take(self._first_dose + dose, axis=1)[:, None]).sum(axis=0)
 
-    def risks(self, dose: Whole, z: Real) -> tuple[Real, Real]:
-        """p(1 + g_P z) and q(1 + g_P z), clipped to [0, 1]."""
-        scale = 1 + self.settings.g_p * z
-        return (self.toxicity.take(dose) * scale).clip(_TINY, 1), (self.efficacy.take(dose) * scale).clip(_TINY, 1)
+    def uniforms(self, treated: Whole, count: int) -> tuple[Real, Real]:
+        return self.draws.of(Kind.DLT, treated, count), self.draws.of(Kind.RESPONSE, treated, count)
+
+    def risks(self, dose: Whole, y: Real) -> tuple[Real, Real]:
+        """Each patient's chance of a DLT and of a response. Neither is quite 0, since draws are divided by them."""
+        place = self._first_dose + dose
+        p, q = (
+            self.settings.link(outcome).probability(table.take(place), y, least=_TINY)
+            for outcome, table in zip(OUTCOMES, self._rates, strict=True)
+        )
+        return p, q
+
+    def levels(self, dose: Whole, treated: Whole, dlt: Mask, response: Mask) -> Whole | None:
+        """Each outcome's level within its side, in the scenario's proportions."""
+        if not self._level_shares:
+            return None
+        levels, kinds = np.zeros((2, *dlt.shape), np.int8), (Kind.TOXICITY_LEVEL, Kind.EFFICACY_LEVEL)
+        for level, outcome, yes, kind, shares in zip(
+            levels, OUTCOMES, (dlt, response), kinds, self._level_shares, strict=True
+        ):
+            # Each side's shares sum to 1, so the "no" levels divide 0 to 1 among them, and the "yes" levels 1 to 2.
+            ends = shares.cumsum(axis=0)[:-1]
+            ends[scale_of(self.design, outcome).yes_from - 1] = 1
+            draw = self.draws.of(kind, treated, len(yes)) + yes
+            for end in ends:
+                level += draw >= end.take(self._first_dose + dose)
+        return levels
 
     def response_given(self, dlt: Mask, p: Real, q: Real) -> Real:
         """Pr(response | DLT or none) under correlation ρ, with the joint clipped to what the margins allow."""
@@ -109,3 +152,7 @@ class Population:
         risk = risk.clip(1e-12, 1 - 1e-9)
         hazard = -np.log1p(-risk)
         return hazard, np.log2(hazard / -np.log1p(-risk * (1 - self.settings.late_share)))
+
+
+def _table(by_scenario: Iterable[Sequence[float] | Real]) -> Real:
+    return np.concatenate(list(by_scenario), axis=-1)

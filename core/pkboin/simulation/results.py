@@ -1,15 +1,17 @@
 """Operating characteristics: means over trials, each with its Monte Carlo standard error."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pkboin.days import DAYS_IN_MONTH
 from pkboin.design import Design
-from pkboin.rules.arrays import NO_DOSE, Real, levels
+from pkboin.rounding import fixed
+from pkboin.rules.arrays import NO_DOSE, Item, Real, Whole, levels
 from pkboin.rules.elimination import Cause
 from pkboin.simulation.averages import Averages, population_averages
 from pkboin.simulation.batch import Ended
@@ -43,9 +45,9 @@ _OVERDOSING_PERCENT = 60
 
 @dataclass(frozen=True)
 class Sums:
-    """Of some trials: each figure's sum and sum of squares, on the first axis, and a bit for each that was correct."""
+    """Of some trials: the sums and the sums of squares of BY_DOSE and MEASURES, and a bit for each that was correct."""
 
-    figures: Mapping[str, Real]
+    moments: Real
     correct: bytes
 
 
@@ -55,7 +57,7 @@ class Estimate:
     error: float
 
     def with_error(self) -> str:
-        return f"{self.mean:.1f} ±{self.error:.2f}"
+        return f"{fixed(self.mean, 1)} ±{fixed(self.error, 2)}"
 
 
 @dataclass(frozen=True)
@@ -106,59 +108,72 @@ def mean_correct(results: Sequence[Result], minus: Sequence[Result] = ()) -> Est
     return Estimate(float(by_trial.mean().round(10)), float(by_trial.std() / np.sqrt(max(trials - 1, 1))))
 
 
-def summed(design: Design, scenario: Scenario, ended: Ended) -> Sums:
-    n, level, true_obd = ended.counts.n, levels(design.dose_count), scenario.true_obd(design)
-    selected = level == ended.obd
-    toxic, ineffective = np.array(scenario.too_toxic(design)), np.array(scenario.ineffective(design))
-    at_obd = level[:, 0] + 1 == true_obd
-    percentages = {
-        "selection": selected,
-        "correct_selection": ended.obd == (true_obd or 0) - 1,
-        "no_selection": ended.obd == NO_DOSE,
-        "stopped": ended.stop_cause != Cause.OPEN,
-        "stopped_safety": ended.stop_cause == Cause.SAFETY,
-        "stopped_futility": ended.stop_cause == Cause.FUTILITY,
-        "stopped_pk": ended.stop_cause == Cause.PK,
-        "selection_toxic": selected[toxic].any(axis=0),
-        "selection_ineffective": selected[ineffective].any(axis=0),
-        "selection_over_boundary": ended.obd_over_boundary,
-        "overdosing": 100 * n[toxic].sum(axis=0) > _OVERDOSING_PERCENT * n.sum(axis=0),
-    }
-    means = {
-        "patients": n,
-        "patients_at_obd": n[at_obd].sum(axis=0),
-        "patients_toxic": n[toxic].sum(axis=0),
-        "patients_ineffective": n[ineffective].sum(axis=0),
-        "share_toxic": 100 * n[toxic].sum(axis=0) / np.maximum(n.sum(axis=0), 1),
-        "dlts": ended.counts.dlts.sum(axis=0),
-        "responses": ended.counts.responses.sum(axis=0),
-        "sample_size": n.sum(axis=0),
-        "months": (ended.last_start + max(design.dlt_window, design.response_window)) / DAYS_IN_MONTH,
-    }
-    sums = {name: np.multiply.outer([100.0, 10_000.0], hits.sum(axis=-1)) for name, hits in percentages.items()}
-    for name, values in means.items():
-        sums[name] = np.array([values.sum(axis=-1), np.square(values, dtype=np.float64).sum(axis=-1)])
-    return Sums(sums, np.packbits(percentages["correct_selection"]).tobytes())
+def summed(design: Design, scenarios: Sequence[Scenario]) -> Callable[[Ended], list[Sums]]:
+    """How to sum a batch that has equally many trials under each scenario in turn."""
+    level = levels(design.dose_count)[..., None]
+    true_obd = np.array([[(scenario.true_obd(design) or 0) - 1] for scenario in scenarios], np.int8)
+    toxic = np.array([scenario.too_toxic(design) for scenario in scenarios]).T[..., None]
+    ineffective = np.array([scenario.ineffective(design) for scenario in scenarios]).T[..., None]
+
+    def apart(values: NDArray[Item]) -> NDArray[Item]:
+        return values.reshape(*values.shape[:-1], len(scenarios), -1)
+
+    def over_doses(counts: Whole) -> Whole:
+        return np.asarray(counts.sum(axis=0, dtype=np.int32))
+
+    def sums(ended: Ended) -> list[Sums]:
+        n, obd, stop_cause = apart(ended.counts.n), apart(ended.obd), apart(ended.stop_cause)
+        selected, size, overdosed = level == obd, over_doses(n), over_doses(n * toxic)
+        figures: dict[str, NDArray[Any]] = {
+            "correct_selection": obd == true_obd,
+            "no_selection": obd == NO_DOSE,
+            "stopped": stop_cause != Cause.OPEN.value,
+            "stopped_safety": stop_cause == Cause.SAFETY.value,
+            "stopped_futility": stop_cause == Cause.FUTILITY.value,
+            "stopped_pk": stop_cause == Cause.PK.value,
+            "patients_at_obd": over_doses(n * (level == true_obd)),
+            "patients_toxic": overdosed,
+            "selection_toxic": np.asarray((selected & toxic).any(axis=0)),
+            "patients_ineffective": over_doses(n * ineffective),
+            "selection_ineffective": np.asarray((selected & ineffective).any(axis=0)),
+            "selection_over_boundary": apart(ended.obd_over_boundary),
+            "dlts": over_doses(apart(ended.counts.dlts)),
+            "responses": over_doses(apart(ended.counts.responses)),
+            "sample_size": size,
+            "months": apart(ended.last_day) / DAYS_IN_MONTH,
+            "share_toxic": 100 * overdosed / np.maximum(size, 1),
+            "overdosing": 100 * overdosed > _OVERDOSING_PERCENT * size,
+        }
+        moments = np.array([_moments(by_trial) for by_trial in (*selected, *n, *(figures[name] for name in MEASURES))])
+        correct = np.packbits(figures["correct_selection"], axis=-1)
+        return [Sums(own, bits.tobytes()) for own, bits in zip(moments.T, correct, strict=True)]
+
+    return sums
 
 
 def result_of(case: Case, parts: Sequence[Sums]) -> Result:
-    design, scenario, settings = case.design, case.scenario, case.settings
-
-    def estimates(name: str) -> tuple[Estimate, ...]:
-        mean, mean_square = np.sum([part.figures[name] for part in parts], axis=0).reshape(2, -1) / settings.trials
-        error = np.sqrt(np.maximum(mean_square - mean**2, 0) / max(settings.trials - 1, 1))
-        return tuple(map(Estimate, mean.tolist(), error.tolist()))
-
-    measures = {name: estimates(name)[0] for name in MEASURES}
+    trials, doses = case.settings.trials, case.design.dose_count
+    mean, mean_square = np.sum([part.moments for part in parts], axis=0) / trials
+    error = np.sqrt(np.maximum(mean_square - mean**2, 0) / max(trials - 1, 1))
+    estimates = tuple(map(Estimate, mean.tolist(), error.tolist()))
     return Result(
-        design,
-        scenario,
-        settings,
-        scenario.true_obd(design),
-        estimates("selection"),
-        estimates("patients"),
-        measures,
-        case.method,
-        case.variant,
-        b"".join(part.correct for part in parts),
+        design=case.design,
+        scenario=case.scenario,
+        settings=case.settings,
+        true_obd=case.scenario.true_obd(case.design),
+        selection=estimates[:doses],
+        patients=estimates[doses : 2 * doses],
+        measures=dict(zip(MEASURES, estimates[2 * doses :], strict=True)),
+        method=case.method,
+        variant=case.variant,
+        correct_trials=b"".join(part.correct for part in parts),
     )
+
+
+def _moments(by_trial: NDArray[Any]) -> tuple[Real, Real]:
+    """Each scenario's sum and sum of squares. A trial of which something is true counts as 100%."""
+    if by_trial.dtype == bool:
+        hits = by_trial.sum(axis=-1, dtype=np.int16)
+        return 100.0 * hits, 10_000.0 * hits
+    values = by_trial.astype(np.float64, copy=False)
+    return values.sum(axis=-1), np.square(values).sum(axis=-1)

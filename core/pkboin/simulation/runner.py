@@ -1,19 +1,23 @@
 """Running simulations on threads. Batches have a fixed size and their own seeds, so threads change no number."""
 
 import os
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections import defaultdict, deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from threading import Event
 
 import numpy as np
 
 from pkboin.progress import Checkpoint, no_checkpoint
-from pkboin.simulation.cases import BATCH_SIZE, Case, cases_for
-from pkboin.simulation.results import Result, Sums, result_of, summed
+from pkboin.simulation.cases import Case, cases_for
+from pkboin.simulation.draws import forget_draws
+from pkboin.simulation.packs import Pack, batches_of, packs_of
+from pkboin.simulation.results import Result, Sums, result_of
 
-__all__ = ["BATCH_SIZE", "Case", "cases_for", "run"]
+__all__ = ["Case", "Progress", "cases_for", "run"]
 
 _MOST_THREADS = 4  # beyond this, threads mostly wait for the interpreter lock
+_SECONDS_BETWEEN_REPORTS = 0.1
 
 Progress = Callable[[float], None]
 
@@ -24,30 +28,57 @@ def run(
     checkpoint: Checkpoint = no_checkpoint,
     progress: Progress | None = None,
 ) -> Iterator[Result]:
-    """Yield each case's result in order, as it is finished."""
-    threads = threads or min(os.cpu_count() or 1, _MOST_THREADS)
-    work = ((case, number) for case in cases for number in range(case.batches))
-    done, total = 0, sum(case.batches for case in cases)
+    """Yield each case's result in order, as it is finished.
 
-    def one_batch(case: Case, number: int) -> Sums:
-        return summed(case.design, case.scenario, case.batch(number).run(checkpoint))
+    Pass all the cases of a study in one call: small ones then run together, and those that differ only in
+    `max_patients` share their trials' beginnings.
+    """
+    parts: dict[int, list[Sums]] = defaultdict(list)
+    first = 0
+    finished = _finished(cases, threads or min(os.cpu_count() or 1, _MOST_THREADS), checkpoint, progress)
+    try:
+        for pack in finished:
+            for place, sums in pack:
+                parts[place].append(sums)
+            while first < len(cases) and len(parts[first]) == batches_of(cases[first]):
+                checkpoint()
+                yield result_of(cases[first], parts.pop(first))
+                first += 1
+    finally:
+        finished.close()
+
+
+def _finished(
+    cases: Sequence[Case], threads: int, checkpoint: Checkpoint, progress: Progress | None
+) -> Generator[list[tuple[int, Sums]], None, None]:
+    """Each pack's sums, in the packs' order."""
+    packs, abandoned = packs_of(cases), Event()
+    done, total = 0, sum(case.settings.trials for case in cases)
+
+    def carry_on() -> None:
+        if abandoned.is_set():
+            raise CancelledError
+        checkpoint()
 
     _keep_freed_memory()
     pool = ThreadPoolExecutor(threads, "simulation")
-    queue: deque[Future[Sums]] = deque()
+    queue: deque[tuple[Pack, Future[list[tuple[int, Sums]]]]] = deque()
     try:
-        for case in cases:
-            parts = []
-            for _ in range(case.batches):
-                while len(queue) < 4 * threads and (task := next(work, None)):
-                    queue.append(pool.submit(one_batch, *task))
-                parts.append(queue.popleft().result())
-                done += 1
-                if progress:
-                    progress(done / total)
-            yield result_of(case, parts)
+        while True:
+            while len(queue) < 4 * threads and (pack := next(packs, None)):
+                queue.append((pack, pool.submit(pack.run, carry_on)))
+            if not queue:
+                return
+            if wait([queue[0][1]], _SECONDS_BETWEEN_REPORTS).done:
+                pack, future = queue.popleft()
+                done += pack.trials
+                yield future.result()
+            if progress:
+                progress((done + sum(pack.done * pack.trials for pack, _ in queue)) / total)
     finally:
+        abandoned.set()
         pool.shutdown(cancel_futures=True)
+        forget_draws()
 
 
 def _keep_freed_memory() -> None:

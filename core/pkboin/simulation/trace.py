@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from pkboin.conduct.trial import RecordedLook, Trial
 from pkboin.conduct.verdict import judge
 from pkboin.days import Day
@@ -10,8 +12,10 @@ from pkboin.errors import InputError
 from pkboin.patients import Patient
 from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.simulation.batch import Look
+from pkboin.simulation.cases import Case
+from pkboin.simulation.packs import BATCH_SIZE, new_batch
 from pkboin.simulation.population import Treated
-from pkboin.simulation.runner import BATCH_SIZE, Case
+from pkboin.simulation.scenarios import measure_means
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ def trace(case: Case, numbers: Sequence[int], checkpoint: Checkpoint = no_checkp
         raise InputError(f"there is no trial {outside[0]}: they are numbered from 1 to {case.settings.trials:,}")
     traces = {}
     for batch_number in {(number - 1) // BATCH_SIZE for number in numbers}:
-        batch = case.batch(batch_number)
+        batch = new_batch([case], batch_number)
         events: list[Treated | Look] = []
         batch.watcher = events.append
         obd = batch.run(checkpoint).obd
@@ -46,6 +50,8 @@ def trace(case: Case, numbers: Sequence[int], checkpoint: Checkpoint = no_checkp
 
 def as_conducted(case: Case, looks: Sequence[SimulatedLook]) -> list[Trial]:
     """The trial at each look, with the conduct engine's own earlier decisions recorded."""
+    if case.comparator:
+        raise InputError(f"A trial of {case.comparator} cannot be stepped through: it is for simulation only.")
     trials: list[Trial] = []
     recorded: tuple[RecordedLook, ...] = ()
     for look in looks:
@@ -58,37 +64,50 @@ def as_conducted(case: Case, looks: Sequence[SimulatedLook]) -> list[Trial]:
 
 def _looks(case: Case, events: Sequence[Treated | Look], column: int, obd: int) -> Iterator[SimulatedLook]:
     futures: list[tuple[Patient, Day, Day]] = []
+    cohort = 1
     for event in events:
         if isinstance(event, Treated):
-            cohort = futures[-1][0].cohort + 1 if futures else 1
-            for row in range(len(event.start)):
-                at = row, column
-                dlt_day, response_day = float(event.dlt_known[at]), float(event.response_known[at])
-                dlt, response = bool(event.dlt[at]), bool(event.response[at])
-                patient = Patient(
-                    id=f"S{len(futures) + 1:02}",
-                    cohort=cohort,
-                    dose=int(event.dose[column]) + 1,
-                    dlt=dlt,
-                    response=response,
-                    auc=float(event.auc[at]),
-                    start_date=float(event.start[at]),
-                    dlt_date=dlt_day if dlt else None,
-                    response_date=response_day if response else None,
-                )
-                futures.append((patient, dlt_day, response_day))
+            for row in range(len(event.start) if event.present is None else event.present[:, column].sum()):
+                patient = _patient(case, event, row, column, f"S{len(futures) + 1:02}", cohort)
+                futures.append((patient, float(event.dlt_known[row, column]), float(event.response_known[row, column])))
             continue
-        day, ends = float(event.day[column]), event.conclusion.stops[column] or event.conclusion.completes[column]
+        day, ends = float(event.day[column]), event.stops[column] or event.completes[column]
         patients = tuple(_known_on(day, case.settings.auc_delay, *future) for future in futures)
         dose = obd if ends else int(event.next_dose[column])
         yield SimulatedLook(day, patients, dose + 1 or None, tuple(event.causes[:, column].tolist()))
         if ends:
             return
+        cohort += not np.broadcast_to(event.fills, event.day.shape)[column]
+
+
+def _patient(case: Case, treated: Treated, row: int, column: int, name: str, cohort: int) -> Patient:
+    design, at, dose = case.design, (row, column), int(treated.dose[column])
+    dlt, response = bool(treated.dlt[at]), bool(treated.response[at])
+    means = [by_dose[dose] for by_dose in measure_means(design, case.scenario)]
+    values = [mean * float(multiple[at]) for mean, multiple in zip(means, treated.multiples, strict=False)]
+    dlt_level, response_level = (
+        scale.names[treated.levels[index][at]] if treated.levels is not None and scale.graded else ""
+        for index, scale in enumerate((design.toxicity_scale, design.efficacy_scale))
+    )
+    return Patient(
+        id=name,
+        cohort=cohort,
+        dose=dose + 1,
+        dlt=dlt,
+        response=response,
+        auc=values[0] if values and not design.pk_measures else None,
+        start_date=float(treated.start[at]),
+        dlt_date=float(treated.dlt_known[at]) if dlt else None,
+        response_date=float(treated.response_known[at]) if response else None,
+        dlt_level=dlt_level,
+        response_level=response_level,
+        measures=tuple(sorted(zip((measure.name for measure in design.pk_measures), values, strict=False))),
+    )
 
 
 def _known_on(day: Day, auc_delay: float, patient: Patient, dlt_day: Day, response_day: Day) -> Patient:
     if dlt_day > day:
-        patient = replace(patient, dlt=None, dlt_date=None)
+        patient = replace(patient, dlt=None, dlt_date=None, dlt_level="")
     if response_day > day:
-        patient = replace(patient, response=None, response_date=None)
-    return replace(patient, auc=None) if (patient.start_date or 0) + auc_delay > day else patient
+        patient = replace(patient, response=None, response_date=None, response_level="")
+    return replace(patient, auc=None, measures=()) if (patient.start_date or 0) + auc_delay > day else patient
