@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QSpinBox
 
+from pkboin.days import show_day
 from pkboin.errors import InputError
 from pkboin.explain.flowchart import flowchart
 from pkboin.explain.tables import boundary_columns, boundary_table, rank_note, rank_table, usual_extent
@@ -29,6 +30,11 @@ _WORD = "The Word document drafts the protocol's statistical section, with the s
 _RANKS = "Higher ranks are better. A dose with pending outcomes has no row."
 
 
+def _wrapped(heading: str) -> Heading:
+    rule, *count = heading.split(": ")
+    return Heading("\n".join([*textwrap.wrap(rule, 16), *count]), CENTRE)
+
+
 class FlowchartPage(Page):
     topic = "reading-the-decision.md"
 
@@ -45,7 +51,8 @@ class FlowchartPage(Page):
     def refresh(self) -> None:
         view = self.session.view
         self.chart.display(flowchart(view.design, view.decided.decision if view.decided else None))
-        self._caption.setText("The thick blue line is today's path." if view.decided else "There is no decision today.")
+        path = f"The thick blue line is the decision's path, on the data as of {show_day(view.as_of)}."
+        self._caption.setText(path if view.decided else "There is no decision to show.")
 
 
 class ProtocolPage(Page):
@@ -85,7 +92,7 @@ class ProtocolPage(Page):
             self.up_to.setValue(max(usual_extent(design), min(most, 45)))
         self.up_to.blockSignals(False)
         self._show_ranks()
-        headings = [Heading(textwrap.fill(text, 13), CENTRE) for text in boundary_columns(design).values()]
+        headings = [_wrapped(text) for text in boundary_columns(design).values()]
         self._counts.setText(boundary_note(design))
         self.boundaries.fill(headings, [])
         self._job.start(
@@ -109,7 +116,7 @@ class ProtocolPage(Page):
 
         def render(index: int) -> list[Cell]:
             line = rows[index]
-            today = ", ".join(theme.marked(dose.label, dose.status) for dose in doses if line.describes(dose))
+            named = ", ".join(theme.marked(dose.label, dose.status) for dose in doses if line.describes(dose))
             texts = (
                 line.n,
                 line.dlts,
@@ -119,14 +126,14 @@ class ProtocolPage(Page):
                 line.rank or "Eliminated",
             )
             style = Cell(
-                "", theme.INK if line.rank else theme.FAINT, theme.TINTS[theme.BLUE] * bool(today), bool(today)
+                "", theme.INK if line.rank else theme.FAINT, theme.TINTS[theme.BLUE] * bool(named), bool(named)
             )
             return [
-                style._replace(text=str(text), starts_group=line.n != rows[index - 1].n) for text in (*texts, today)
+                style._replace(text=str(text), starts_group=line.n != rows[index - 1].n) for text in (*texts, named)
             ]
 
         titles = ("n", "DLTs", "Responses", *["Both"] * has_both, "Desirability", "Rank")
-        self.ranks.fill_lazily([*(Heading(title, CENTRE) for title in titles), Heading("Today")], len(rows), render)
+        self.ranks.fill_lazily([*(Heading(title, CENTRE) for title in titles), Heading("Doses")], len(rows), render)
 
     def _name(self, what: str) -> str:
         return f"{self.session.view.design.name or self.session.file.path.stem} {what}"

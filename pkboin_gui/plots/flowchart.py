@@ -1,4 +1,4 @@
-"""Drawing the design's flowchart, with today's path lit."""
+"""Drawing the design's flowchart, with a decision's path lit."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from pkboin.explain.flowchart import Flowchart, Stage
 from pkboin_gui import theme
 from pkboin_gui.widgets.pictures import blank, offer_as_picture
 
-_MARGIN, _GAP = 10, 15
+_MARGIN, _GAP, _SMALLEST_SCALE = 10, 15, 0.85
 _TEXT = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
 
 
@@ -59,11 +59,12 @@ class FlowchartView(QWidget):
         super().__init__()
         self.chart = Flowchart((), "")
         self.setAccessibleName("Flowchart")
-        self.setMinimumSize(880, 480)
         offer_as_picture(self, "Flowchart", lambda: flowchart_picture(self.chart))
 
     def display(self, chart: Flowchart) -> None:
         self.chart = chart
+        # A long chart scrolls, so that its type stays legible.
+        self.setMinimumSize(880, round(_SMALLEST_SCALE * _SCREEN.height(chart)))
         path = (f"{stage.question} {'Yes' if stage.taken else 'No'}." for stage in chart.stages if stage.reached)
         self.setAccessibleDescription(" ".join([*path, chart.outcome]))
         self.update()
@@ -78,7 +79,8 @@ class FlowchartView(QWidget):
 
 def _draw(painter: QPainter, chart: Flowchart, shape: _Shape) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    top, compared = float(_MARGIN), []
+    top = float(_MARGIN)
+    compared: list[QRectF] = []
     for stage in chart.stages:
         width = shape.question if stage.result else shape.width - 2 * _MARGIN
         question = QRectF(_MARGIN, top, width, shape.height_of(stage))
@@ -91,13 +93,15 @@ def _draw(painter: QPainter, chart: Flowchart, shape: _Shape) -> None:
             middle = result.center().y()
             word = "yes" * (stage is not chart.stages[-1])
             _arrow(painter, QPointF(question.right(), middle), QPointF(result.left(), middle), word, stage.taken)
-            _box(painter, result, stage.result, "", stage.taken)
+            # Beside the comparison there is no room for the outcome, so the result stands for it.
+            ends_here = stage.taken and not stage.compares and bool(compared)
+            _box(painter, result, stage.result, "", stage.taken, solid=ends_here)
             if stage.compares:
                 compared.append(result)
                 _arrow(
                     painter, QPointF(result.right(), middle), QPointF(shape.comparison_left, middle), "", stage.taken
                 )
-            elif stage.taken:
+            elif stage.taken and not ends_here:
                 _box(
                     painter,
                     QRectF(shape.comparison_left, top, shape.comparison, shape.row),
@@ -136,7 +140,7 @@ def _box(
         box.adjusted(8, 1, -8, -1),
         [(text, solid, theme.PAPER if solid else theme.INK)],
     )
-    lines += [(f"Today: {observed}", True, theme.BLUE)] * bool(observed)
+    lines += [(f"Seen: {observed}", True, theme.BLUE)] * bool(observed)
     # Long labels get smaller type rather than being cut off.
     for size in range(13, 6, -1):
         heights = []

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from pkboin.errors import Problem
 from pkboin.text import parse_number, sentence_case
+from pkboin_gui import preferences
 from pkboin_gui.widgets.basics import label, restyle, symbol_label
 
 _ROOM_FOR_HELP = 780
@@ -60,7 +61,8 @@ class FormField(QWidget):
 
 def typed_number(text: str) -> float:
     """ "35%" is 0.35. Raises `InputError`."""
-    return round(parse_number(text.strip()[:-1]) / 100, 12) if text.strip().endswith("%") else parse_number(text)
+    number = parse_number(text.strip().removesuffix("%"), preferences.decimal_comma())
+    return round(number / 100, 12) if text.strip().endswith("%") else number
 
 
 def number_text(value: float) -> str:

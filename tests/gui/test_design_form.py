@@ -39,7 +39,7 @@ def test_the_boundaries_follow_the_typing(form, typed):
 
 @pytest.mark.parametrize(
     ("name", "typed", "complaint"),
-    [("max_toxicity", "35", "proportion"), ("pk_target", "6,500", "6500 or 6.5"), ("cohort_size", "2.5", "whole")],
+    [("max_toxicity", "35", "proportion"), ("pk_target", "6k", "not a number"), ("cohort_size", "2.5", "whole")],
 )
 def test_a_bad_field_says_why_beside_it(form, name, typed, complaint):
     retype(form.entries["pk_target"], "6000")

@@ -15,13 +15,13 @@ def test_the_ranks_are_the_engines(written, design):
     assert shown == [(r.n, r.dlts, r.responses, r.both, r.rank or "Eliminated") for r in rank_table(design, 6)]
 
 
-def test_todays_rows_are_named_and_a_dose_without_one_is_explained(written):
+def test_the_trials_rows_are_named_and_a_dose_without_one_is_explained(written):
     design = Design(doses=["5 mg", "10 mg", "20 mg"])
     doses = decide(Trial(design, parse_outcomes(design, "1NTE 2NNNN"), 0.0)).doses
     report = written(write_tables_report, design, None, doses)
-    named = {r["Today"]: (r["Patients"], r["DLTs"], r["Responses"]) for r in report.table("Desirability", "Patients")}
+    named = {r["Doses with these counts"]: (r["Patients"], r["DLTs"], r["Responses"]) for r in report.table("Desirability", "Patients")}
     assert (named["5 mg"], named["20 mg"]) == ((3, 1, 1), (0, 0, 0))
-    assert "No row today for 10 mg" in report.text("Desirability")
+    assert "No row for 10 mg" in report.text("Desirability")
 
 
 def test_the_boundaries_for_six_patients(written):

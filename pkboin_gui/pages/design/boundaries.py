@@ -22,7 +22,7 @@ _SHORT_HEADINGS = {
     "explore_up_to": "Must try\nuntried\nDLTs ≤",
     "deescalate_from": "Must go\ndown\nDLTs ≥",
     "unsafe_from": "Too\ntoxic\nDLTs ≥",
-    "futile_up_to": "Futile\n\nResp. ≤",
+    "futile_up_to": "Too\nweak\nResp. ≤",
 }
 
 

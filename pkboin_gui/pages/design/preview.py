@@ -68,7 +68,9 @@ class PreviewPanel(QFrame):
 
     def _done(self, figures: Preview) -> None:
         run = f"{count(figures.scenarios, 'scenario')} of {count(figures.trials, 'trial')}"
-        self._display(figures, f"Means over {run}, good to about {max(1, round(2 * figures.correct_error))} in 100.")
+        self._display(
+            figures, f"Means over {run}. The first has a standard error of {fixed(figures.correct_error, 1)}."
+        )
 
     def _display(self, figures: Preview | None, note: str) -> None:
         self.shown = figures

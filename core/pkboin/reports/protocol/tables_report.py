@@ -33,12 +33,12 @@ def write_tables_report(
 def _add_ranks(report: Report, design: Design, ranks: Sequence[RankRow], doses: Sequence[DoseSummary]) -> None:
     counts = ["Patients", "DLTs", "Responses", *["Both"] * (ranks[0].both is not None)]
     columns = [*map(Column, counts), Column("Quasi-events", "0.00"), Column("Desirability", "0.0000"), Column("Rank")]
-    today = [Column("Today", align="left")] * bool(doses)
-    page = report.page("Desirability", [*[13] * len(columns), *[30] * len(today)])
+    in_trial = [Column("Doses with these counts", align="left")] * bool(doses)
+    page = report.page("Desirability", [*[13] * len(columns), *[30] * len(in_trial)])
     page.title("Rank-based desirability", rank_note(design))
     if rowless := [dose.label for dose in doses if not any(row.describes(dose) for row in ranks)]:
         why = "outcomes are pending, or the number of patients is not in the table"
-        page.paragraph(f"No row today for {listing(rowless)}: {why}.", styles.NOTE)
+        page.paragraph(f"No row for {listing(rowless)}: {why}.", styles.NOTE)
 
     def shown(row: RankRow) -> Row:
         named = listing(
@@ -46,6 +46,6 @@ def _add_ranks(report: Report, design: Design, ranks: Sequence[RankRow], doses: 
         )
         numbers = *(row.n, row.dlts, row.responses, row.both)[: len(counts)], row.quasi_events, row.desirability
         style = styles.HIGHLIGHTED if named else styles.TABLE_CELL if row.rank else styles.GREYED
-        return Row([*numbers, row.rank or "Eliminated", *[named] * len(today)], style)
+        return Row([*numbers, row.rank or "Eliminated", *[named] * len(in_trial)], style)
 
-    page.table([*columns, *today], map(shown, ranks), long=True)
+    page.table([*columns, *in_trial], map(shown, ranks), long=True)
