@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import pkboin
+from pkboin.cli import main
 
 FRAME = pd.DataFrame(
     {"cohort": 1, "dose": 1, "dlt": [0, 0, 0], "response": [0, 0, 0], "auc": 2000.0, "start_date": "2020-01-01"}
@@ -54,3 +55,21 @@ def test_simulating_gives_a_row_for_each_scenario_and_method():
     table = pkboin.simulate(pkboin.Design(doses=2), [scenario], methods=["BOIN12", "PKBOIN-12"], trials=20)
     assert table["method"].tolist() == ["BOIN12", "PKBOIN-12"]
     assert (table["selection_1"] + table["selection_2"] + table["no_selection"]).tolist() == pytest.approx([100, 100])
+
+
+def test_a_scenario_needs_exposures_only_for_a_pk_method_whose_target_is_asked_for():
+    design, scenario = pkboin.Design(doses=2, method="BOIN12"), pkboin.Scenario("safe", [0.05, 0.1], [0.3, 0.6])
+    assert pkboin.simulate(design, [scenario], methods=["BOIN12", "3+3"], trials=5)["method"].tolist() == [
+        "BOIN12",
+        "3+3",
+    ]
+    with pytest.raises(pkboin.InputError, match="no pk"):
+        pkboin.simulate(design, [scenario], methods="PKBOIN-12", pk_target=80)
+    with pytest.warns(UserWarning, match="no PK target"):
+        pkboin.simulate(pkboin.Design(method="BOIN12"), methods="PKBOIN-12", trials=1)
+
+
+def test_a_trial_file_serves_as_a_design(tmp_path):
+    (tmp_path / "design.toml").write_text("cohort_size = 4")
+    assert main(["new", str(tmp_path / "t.pkboin"), "--design", str(tmp_path / "design.toml")]) == 0
+    assert pkboin.decide("1NNN", tmp_path / "t.pkboin").action == "enrol"

@@ -94,7 +94,8 @@ def simulate(
         example = f"so {with_pk.method} uses the paper's example of {chosen.pk_target:,}"
         warnings.warn(f"the design has no PK target, {example}: give yours as pk_target", stacklevel=2)
     if isinstance(scenarios, str | os.PathLike | pd.DataFrame):
-        scenarios = read_scenarios(scenarios if isinstance(scenarios, pd.DataFrame) else Path(scenarios), chosen)
+        source = scenarios if isinstance(scenarios, pd.DataFrame) else Path(scenarios)
+        scenarios = read_scenarios(source, chosen, warn=warnings.warn)
     settings = Settings(
         trials=trials,
         seed=seed,

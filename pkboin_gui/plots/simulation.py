@@ -1,19 +1,19 @@
-"""Plots for the Simulate page: a scenario's true curves, and the methods side by side."""
+"""Plots for the Simulate page: a scenario's true curves, and the links from exposure to outcomes."""
 
-import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 
-from pkboin.design import METHODS, Design
-from pkboin.simulation.scenarios import Scenario
+from pkboin.design import Design
+from pkboin.simulation.scenarios import OUTCOMES, Scenario, exposures, rates
+from pkboin.simulation.settings import Settings
 from pkboin.text import amount, percent
 from pkboin_gui import theme
 from pkboin_gui.plots import base
 
-_SIGNS = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖"}
+SIGNS = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖", "t": "▼", "+": "✚", "t2": "▶"}
 
 
-class _Series:
+class Series:
     def __init__(self, panel: base.Graphic, colour: str, symbol: str, size: int = 8) -> None:
         self._line, self._points = base.add_curve(panel, base.pen(colour)), base.add_points(panel, symbol, colour, size)
 
@@ -33,22 +33,34 @@ class TruthPlot(base.Plot):
         for panel in (self._rates, self._exposure):
             panel.getAxis("left").setWidth(64)
         base.set_percent_axis(self._rates, "left")
-        self._series = [_Series(self._rates, colour, symbol) for _, colour, symbol in self._STYLES]
-        self._pk = _Series(self._exposure, theme.PURPLE, "s")
+        self._series = [Series(self._rates, colour, symbol) for _, colour, symbol in self._STYLES]
+        self._pk = Series(self._exposure, theme.PURPLE, "s")
         self._obd = base.Limit(self._rates, theme.BLUE, base.SOLID, angle=90)
         self._limits = base.Limit(self._rates, theme.RED), base.Limit(self._rates, theme.TEAL, base.DOT, under=True)
         self._target = base.Limit(self._exposure, theme.PURPLE)
 
-    def display(self, design: Design, scenario: Scenario | None) -> None:
-        curves = (scenario.toxicity, scenario.efficacy, scenario.utilities(design)) if scenario else ((), (), ())
-        pk, obd = (scenario.pk, scenario.true_obd(design)) if scenario else ((), None)
+    def display(self, design: Design, scenario: Scenario | None, with_pk: Design | None) -> None:
+        """Exposure is drawn against the target of `with_pk`, if any of the designs compared uses PK."""
+        curves: list[Sequence[float]] = [(), (), ()]
+        if scenario:
+            curves = [*(rates(design, scenario, outcome) for outcome in OUTCOMES), scenario.utilities(design)]
+        pk, obd = (
+            exposures(with_pk, scenario) if scenario and with_pk else (),
+            scenario.true_obd(design) if scenario else None,
+        )
         texts, title = base.short_labels(design.labels)
-        top = 1.15 * max([design.pk_target, *pk])
+        target = (with_pk or design).exposure_target
+        top = 1.15 * max([target, *pk])
+        self._exposure.setVisible(bool(with_pk))
+        self._exposure.setMaximumHeight(100_000 if with_pk else 0)
+        base.set_axis_title(self._rates, "bottom", "" if with_pk else title)
         for panel, height in ((self._rates, 1.05), (self._exposure, top)):
             panel.setRange(xRange=(0.6, design.dose_count + 0.9), yRange=(0, height), padding=0)
             base.set_ticks(panel, "bottom", list(enumerate(texts, 1)))
         base.set_axis_title(self._exposure, "bottom", title)
-        base.set_axis_title(self._exposure, "left", f"Mean {design.pk_name}")
+        base.set_axis_title(
+            self._exposure, "left", "Exposure index" if design.pk_measures else f"Mean {design.pk_name}"
+        )
         base.set_ticks(self._exposure, "left", [(tick, amount(tick)) for tick in base.round_ticks(0, top, 4)])
         self.spots = [(self._exposure, x, y, partial(amount, y)) for x, y in enumerate(pk, 1)]
         for series, curve, (name, _, _) in zip(self._series, curves, self._STYLES, strict=True):
@@ -60,45 +72,42 @@ class TruthPlot(base.Plot):
         self._obd.place(obd, "★ OBD")
         self._limits[0].place(design.max_toxicity)
         self._limits[1].place(design.min_efficacy)
-        self._target.place(design.pk_target, "Target")
+        self._target.place(target, "Target")
         verdict = f"True OBD: {design.label(obd) if obd else 'none'}" if scenario else "No valid scenario is selected"
         self.set_key(
-            [*((_SIGNS[symbol], colour, name) for name, colour, symbol in self._STYLES), ("★", theme.BLUE, verdict)]
+            [*((SIGNS[symbol], colour, name) for name, colour, symbol in self._STYLES), ("★", theme.BLUE, verdict)]
         )
 
 
-class MethodsPlot(base.Plot):
-    """Panels that share their categories, each with a series for each method."""
+class LinkPlot(base.Plot):
+    """A patient's chance of each outcome against their own exposure, at a dose with typical rates."""
 
-    def __init__(self, title: str, panels: int, joined: bool) -> None:
-        super().__init__(title)
-        self._joined = joined
-        self._panels = [self.add_panel(position) for position in range(panels)]
-        self._series = [{m: _Series(panel, *theme.METHOD_STYLES[m], 9) for m in METHODS} for panel in self._panels]
-        for panel in self._panels:
-            panel.showGrid(y=True, alpha=0.25)
+    _STYLES = (("toxicity", "DLT", 0.2, theme.RED, base.SOLID), ("efficacy", "response", 0.5, theme.TEAL, base.DASH))
 
-    def display(self, categories: Sequence[str], axis: str, data: Mapping[str, Mapping[str, Sequence[float]]]) -> None:
-        """`data` gives, under each panel's title, each method's values for the first categories."""
+    def __init__(self) -> None:
+        super().__init__("Links from exposure to outcomes")
+        self._panel = panel = self.add_panel(bottom="A patient's exposure, as a multiple of the dose's mean")
+        panel.setTitle("A patient's chance of each outcome", color=theme.INK, size="13px", bold=True)
+        panel.setRange(xRange=(0, 3.05), yRange=(-0.02, 1.05), padding=0)
+        base.set_percent_axis(panel, "left")
+        base.set_ticks(panel, "bottom", [(half / 2, f"{half / 2:g}") for half in range(7)])
+        base.Limit(panel, theme.FAINT, base.DOT, angle=90).place(1)
+        self.curves = {
+            name: base.add_curve(panel, base.pen(colour, 2, line)) for name, *_, colour, line in self._STYLES
+        }
+        self.set_key(
+            [
+                ("━" if line == base.SOLID else "╍", colour, f"{title}, at a dose whose rate is {percent(rate)}")
+                for _, title, rate, colour, line in self._STYLES
+            ]
+        )
+
+    def display(self, settings: Settings | None) -> None:
         self.spots = []
-        for panel, series, (title, curves) in zip(self._panels, self._series, data.items(), strict=True):
-            top = 1.08 * max([1, *(value for values in curves.values() for value in values)])
-            panel.setTitle(title, color=theme.INK, size="13px", bold=True)
-            panel.setRange(xRange=(0.5, len(categories) + 0.5), yRange=(-0.02 * top, top), padding=0)
-            base.set_ticks(panel, "left", [(tick, amount(tick)) for tick in base.round_ticks(0, top, 6)])
-            base.set_ticks(
-                panel,
-                "bottom",
-                [(x, textwrap.shorten(text, 16, placeholder="…")) for x, text in enumerate(categories, 1)],
-            )
-            base.set_axis_title(panel, "bottom", axis)
-            for order, method in enumerate(METHODS):
-                shift = 0 if self._joined else 0.14 * (order - 1.5)
-                points = [(x + shift, value) for x, value in enumerate(curves.get(method, ()), 1)]
-                series[method].show(points, self._joined)
-                self.spots += [
-                    (panel, x, y, partial("{}, {}: {:.1f}".format, method, text, y))
-                    for (x, y), text in zip(points, categories, strict=False)
-                ]
-        methods = [method for method in METHODS if any(method in curves for curves in data.values())]
-        self.set_key([(_SIGNS[theme.METHOD_STYLES[m][1]], theme.METHOD_STYLES[m][0], m) for m in methods])
+        for outcome, title, rate, _, _ in self._STYLES:
+            points = list(zip(*settings.link(outcome).curve(rate), strict=True)) if settings else []
+            base.set_points(self.curves[outcome], points)
+            self.spots += [
+                (self._panel, x, y, partial("At {:g} times: {} {}".format, x, title, percent(y)))
+                for x, y in points[::10]
+            ]

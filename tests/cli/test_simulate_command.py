@@ -1,4 +1,4 @@
-"""`pkboin simulate`."""
+"""`pkboin simulate` and `pkboin sample-size`."""
 
 import json
 import sys
@@ -6,11 +6,12 @@ import sys
 import openpyxl
 import pytest
 
+import pkboin
 from pkboin.cli import main
 
 
-def lines(capsys, *arguments):
-    assert main(["simulate", "--trials", "50", "--json", *arguments]) == 0
+def lines(capsys, *arguments, command="simulate"):
+    assert main([command, "--trials", "50", "--json", *arguments]) == 0
     return [json.loads(line) for line in capsys.readouterr().out.splitlines()]
 
 
@@ -54,3 +55,59 @@ def test_another_number_of_doses_needs_its_own_scenarios(capsys, tmp_path):
 def test_bad_input_exits_2_and_names_it(capsys, arguments, named):
     assert main(["simulate", *arguments]) == 2
     assert named in capsys.readouterr().err
+
+
+def test_each_point_of_the_sample_size_curve_is_what_simulate_gives(capsys, tmp_path):
+    chosen = ("--scenario", "3", "--scenario", "9", "--method", "TITE-PKBOIN-12", "--method", "BOIN", "--seed", "4")
+    report = tmp_path / "size.xlsx"
+    aim = ("--correct", "20", "--up-to", "13", "--report", str(report))
+    own, comparator = lines(capsys, *chosen, *aim, command="sample-size")
+    assert (own["method"], comparator["method"]) == ("TITE-PKBOIN-12", "BOIN")
+    assert [point["max_patients"] for point in own["curve"]] == [3, 6, 9, 12]
+    assert own["max_patients"] == next(p["max_patients"] for p in own["curve"] if p["correct_selection"] >= 20)
+    (design := tmp_path / "design.toml").write_text("max_patients = 9")
+    correct = [line["correct_selection"] for line in lines(capsys, *chosen, "--design", str(design))[::2]]
+    assert own["curve"][2]["correct_selection"] == pytest.approx(sum(correct) / 2)
+    assert own["curve"][2]["worst_scenario"] == min(correct)
+    assert "Sample size" in openpyxl.load_workbook(report).sheetnames
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [(["--correct", "101"], "correct is 101"), (["--correct", "50", "--up-to", "2"], "one cohort")],
+)
+def test_an_impossible_aim_is_named(capsys, arguments, named):
+    assert main(["sample-size", *arguments]) == 2
+    assert named in capsys.readouterr().err
+
+
+def test_a_pk_target_that_was_never_set_is_shown_and_asked_for(capsys, tmp_path):
+    (design := tmp_path / "design.toml").write_text('method = "BOIN12"')
+    command = ["simulate", "--design", str(design), "--trials", "5", "--scenario", "1"]
+    assert main(command) == 0
+    assert "target" not in "".join(capsys.readouterr())
+    assert main([*command, "--method", "PKBOIN-12"]) == 0
+    printed = capsys.readouterr()
+    assert "PK target: 6,000" in " ".join(printed.out.split())
+    assert "give yours with --pk-target" in printed.err
+    assert main([*command, "--method", "PKBOIN-12", "--pk-target", "900"]) == 0
+    assert "PK target: 900" in " ".join(capsys.readouterr().out.split())
+
+
+def test_the_link_flags_reach_the_simulation(capsys):
+    flags = (
+        "--scenario",
+        "1",
+        "--cv",
+        "0.6",
+        "--exposure",
+        "lognormal",
+        "--efficacy-link",
+        "emax",
+        "--g-efficacy",
+        "0.3",
+    )
+    settings = {"cv": 0.6, "exposure": "lognormal", "efficacy_link": "emax", "g_efficacy": 0.3}
+    (line,), row = lines(capsys, *flags), pkboin.simulate(trials=50, **settings).iloc[0]
+    assert line["responses"] == row["responses"] != lines(capsys, *flags[:4])[0]["responses"]
+    assert line["averages"]["efficacy"][5] == row["average_efficacy_6"]

@@ -4,12 +4,12 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from pkboin.cli import decide, design_tables, evidence, importing, record, simulate, window
+from pkboin.cli import decide, design_tables, evidence, importing, record, simulate, study, window
 from pkboin.cli.streams import guarded_streams
 from pkboin.errors import InputError
 from pkboin.version import __version__
 
-_COMMANDS = (decide, record, importing, simulate, design_tables, evidence)
+_COMMANDS = (decide, record, importing, simulate, study, design_tables, evidence)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -25,7 +25,7 @@ from pkboin.study import scenarios as built_in
 from pkboin.study.arms import Arm, named_arms, with_pk_target
 from pkboin.study.definition import Aim, plain_study
 from pkboin.study.findings import aim_at_mtd, size_in_words
-from pkboin.study.outcome import StudyResult
+from pkboin.study.outcome import ByArm, StudyResult, by_scenario
 from pkboin.study.running import run_study
 from pkboin.study.sample_size import SizeCurve, size_curves
 from pkboin.study.sweep import typed_sweep
@@ -118,13 +118,14 @@ def print_content(table: content.Table) -> None:
     print()
 
 
-def json_lines(result: StudyResult) -> Iterator[dict[str, Any]]:
-    """Each scenario under each design, at each swept value if there are any."""
-    sweep = result.study.sweep
-    extras = [{"sweep": sweep.setting, "value": value} for value in sweep.values] if sweep else [{}]
-    for extra, by_arm in zip(extras, result.swept or [result.results], strict=True):
-        for compared in zip(*by_arm.values(), strict=True):
-            yield from (each.to_dict() | extra for each in compared)
+def json_lines(results: ByArm) -> Iterator[dict[str, Any]]:
+    return (each.to_dict() for _, each in by_scenario(results))
+
+
+def sweep_lines(result: StudyResult) -> Iterator[dict[str, Any]]:
+    if sweep := result.study.sweep:
+        for value, results in zip(sweep.values, result.swept, strict=True):
+            yield from (line | {"sweep": sweep.setting, "value": value} for line in json_lines(results))
 
 
 def _simulate(options: argparse.Namespace) -> int:
@@ -134,7 +135,7 @@ def _simulate(options: argparse.Namespace) -> int:
     with progress_bar() as progress:
         result = run_study(design, study, progress=progress, threads=options.threads, arms=arms)
     if options.json:
-        for line in json_lines(result):
+        for line in sweep_lines(result) if study.sweep else json_lines(result.results):
             common.print_json(line)
     else:
         _print_heading(options, arms, settings)
@@ -178,7 +179,7 @@ def _inputs(options: argparse.Namespace) -> tuple[Design, Sequence[Arm], Sequenc
 
 def _scenarios(options: argparse.Namespace, design: Design, with_pk: Design | None) -> Sequence[Scenario]:
     if options.scenarios:
-        scenarios = read_scenarios(options.scenarios, design, options.decimal)
+        scenarios = read_scenarios(options.scenarios, design, options.decimal, lambda text: common.warn([text]))
     elif options.starting_scenarios:
         scenarios = built_in.starting_scenarios(design, with_pk)
     else:

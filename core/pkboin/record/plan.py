@@ -2,17 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from pkboin.design import METHODS
 from pkboin.errors import InputError
 from pkboin.record import codec
-from pkboin.record.audit import Edit
-from pkboin.record.edits import remember
 from pkboin.record.state import State
 from pkboin.simulation.scenarios import Scenario
 from pkboin.simulation.settings import Settings
 from pkboin.study.definition import Study
 from pkboin.study.fitting import fitted, with_doses
-from pkboin.study.scenarios import starting_scenarios
 
 DRAFT = "study"
 _FORMAT_1 = "simulation"
@@ -73,10 +69,5 @@ def _kept(state: State) -> _Kept:
 
 
 def plan_of(state: State) -> Plan:
-    if kept := state.setting("simulation"):
-        return codec.load(Plan, kept)
-    return Plan(starting_scenarios(state.design, state.design), METHODS, Settings())
-
-
-def keep_plan(state: State, plan: Plan) -> Edit:
-    return remember(state, "simulation", codec.dump(plan), "Keep the scenarios and settings")
+    study = study_of(state)
+    return Plan(study.scenarios_for(state.design), (), study.settings)

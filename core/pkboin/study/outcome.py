@@ -1,6 +1,6 @@
 """What a study found, with the design and the study that it came from."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
@@ -34,6 +34,12 @@ def means(results: Iterable[Result], measure: str) -> list[float]:
 def mean(results: Iterable[Result], measure: str) -> float:
     """Averaged over the scenarios."""
     return fmean(means(results, measure))
+
+
+def by_scenario(results: ByArm) -> Iterator[tuple[str, Result]]:
+    """Each arm's name and result in the first scenario, then in the second, and so on."""
+    for compared in zip(*results.values(), strict=True):
+        yield from zip(results, compared, strict=True)
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,7 @@ def size_curves(
     curves = {}
     for (name, (sizes, cases)), share in zip(work.items(), shares_of(progress, [1] * len(work)), strict=True):
         sized = [replace(case, design=replace(case.design, max_patients=size)) for size in sizes for case in cases]
-        found = run(sized, threads, checkpoint, share)
+        found = iter(list(run(sized, threads, checkpoint, share)))
         curves[name] = SizeCurve(name, aim, tuple(_point(size, list(islice(found, len(cases)))) for size in sizes))
     return curves
 

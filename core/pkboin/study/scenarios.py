@@ -52,7 +52,7 @@ def starting_scenarios(design: Design, with_pk: Design | None = None) -> tuple[S
         scenario("Dose-proportional exposure", rates.peaked(middle), amounts / halfway),
         scenario("Target too high", rates.peaked(early, tolerated=True), amounts / amounts[early] / TARGET_ERROR),
         scenario("Target too low", rates.peaked(late), amounts / amounts[late] * TARGET_ERROR),
-        scenario("Too little exposure to work", rates.ineffective(), on_target_at(count)),
+        scenario("Too little exposure", rates.ineffective(), on_target_at(count)),
     )
     return (
         *(scenario(f"OBD at {design.labels[peak]}", rates.peaked(peak), on_target_at(peak)) for peak in range(count)),

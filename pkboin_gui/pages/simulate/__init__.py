@@ -1,1 +1,1 @@
-"""The Simulate page: scenarios, settings, results and sweeps."""
+"""The Simulate page: what a study asks, and what it found."""

@@ -1,144 +1,208 @@
 """The Simulate page."""
 
-from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QKeySequence
 
 from pkboin.conduct.trial import Trial
 from pkboin.errors import InputError
-from pkboin.record.plan import Plan, keep_plan, plan_of
+from pkboin.record.plan import DRAFT, study_of, study_text
+from pkboin.record.state import Protocol
 from pkboin.record.view import trial_view
+from pkboin.simulation.cases import Case
 from pkboin.simulation.results import Result
-from pkboin.simulation.runner import Case, cases_for
 from pkboin.simulation.trace import as_conducted, trace
-from pkboin.study.sweeps import Sweep
+from pkboin.study.adoption import after_adopting
+from pkboin.study.arms import Variant
+from pkboin.study.definition import Study
+from pkboin.study.outcome import StudyResult
+from pkboin.study.running import run_study
+from pkboin.text import sentence_case
 from pkboin_gui.dialogs import files, messages
 from pkboin_gui.jobs import Control
+from pkboin_gui.pages.design.page import DesignPage
 from pkboin_gui.pages.page import Page
-from pkboin_gui.pages.simulate.comparison import OUT_OF_DATE, Inputs, ResultPlots, SweepPanel
-from pkboin_gui.pages.simulate.results import ResultsTable
+from pkboin_gui.pages.simulate.designs_panel import DesignsPanel
+from pkboin_gui.pages.simulate.panel import Panel
+from pkboin_gui.pages.simulate.parts import RandomPart, SizePart, SweepPart, TargetPart
+from pkboin_gui.pages.simulate.results import Findings, ResultPlots, ResultsTable
 from pkboin_gui.pages.simulate.scenario_editor import ScenarioEditor
 from pkboin_gui.pages.simulate.settings_panel import SettingsPanel
 from pkboin_gui.session import Session, Stop
-from pkboin_gui.widgets.basics import Notice, button, column, row, scrolling, tabbed
-from pkboin_gui.widgets.run_bar import RunBar
+from pkboin_gui.widgets.basics import Notice, button, column, label, row, tabbed
+from pkboin_gui.widgets.run_bar import Work, WorkBar
 
 _SIMULATED = "SIMULATED TRIAL: no real patients"
+_OUT_OF_DATE = "Out of date: the design or the study has changed since these results. Run the study again."
+_TYPING_PAUSE_MS = 500
 
 
 class SimulatePage(Page):
-    topic = "simulation.md#the-simulate-page"
+    topic = "designing.md"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._loaded: Inputs | None = None
-        self._ran_with: Inputs | None = None
-        self.settings, self.editor, self.results, self.plots = (
-            SettingsPanel(),
-            ScenarioEditor(),
-            ResultsTable(),
-            ResultPlots(),
+        self._loaded: tuple[Protocol, Study] | None = None
+        self._study = Study()
+        self._problem: tuple[Panel, InputError] | None = None
+        self._displayed: dict[Panel, StudyResult | None] = {}
+        self.editor, self.designs, self.settings = ScenarioEditor(), DesignsPanel(), SettingsPanel()
+        self.findings, self.results, self.plots = Findings(), ResultsTable(), ResultPlots()
+        self.target, self.random, self.sample_size, self.sweep = TargetPart(), RandomPart(), SizePart(), SweepPart()
+        self._panels: dict[Panel, str] = {
+            self.editor: "1 Scenarios",
+            self.designs: "2 Designs",
+            self.settings: "3 Patients",
+            self.findings: "Findings",
+            self.results: "Table",
+            self.plots: "Plots",
+            self.target: "PK target",
+            self.random: "Random scenarios",
+            self.sample_size: "Sample size",
+            self.sweep: "Sweep",
+        }
+        self.tabs = tabbed("Study")
+        for panel, title in self._panels.items():
+            self.tabs.addTab(panel, title)
+            panel.changed.connect(self._changed)
+        self.bar, self.stale = WorkBar("&Run the study", self._work), Notice("caution", role="strong")
+        self.export, entries = button("Export to Excel…", self._export), self.settings.entries
+        counts = (label("Trials", wrap=False), entries["trials"], label("Seed", wrap=False), entries["seed"])
+        self.setLayout(
+            column(row((self.bar, 1), *counts, self.export), self.stale, (self.tabs, 1), margin=8, spacing=4)
         )
-        self.sweep = SweepPanel(self._inputs, lambda: session.state.design, self._export_sweep)
-        self.bar, self.stale = RunBar("&Run the scenarios", self._cases), Notice("caution", role="strong")
-        self.export = button("Export to Excel…", lambda: self._export(self._ran_with, self.bar.results, None))
-        self.tabs = tabbed("Simulation")
-        for widget, title in (
-            (self.editor, "Scenarios"),
-            (self.results, "Results"),
-            (self.plots, "Plots"),
-            (self.sweep, "Sweep"),
-        ):
-            self.tabs.addTab(widget, title)
-        side = scrolling(self.settings)
-        side.setFixedWidth(245)
-        main = column(row((self.bar, 1), self.export), self.stale, (self.tabs, 1), spacing=4)
-        self.setLayout(row(side, (main, 1), margin=8, spacing=10))
         self.first_focus = self.bar.run_button
         self.addAction(QAction(self, shortcut=QKeySequence("F5")))
         self.actions()[-1].triggered.connect(self.bar.start)
         self.bar.run_button.setToolTip("F5")
-        for signal in (self.settings.changed, self.editor.changed):
-            signal.connect(self._mark_stale)
-        for signal in (self.settings.settled, self.editor.changed):
-            signal.connect(self._keep)
-        self.bar.updated.connect(self._show_results)
-        self.tabs.currentChanged.connect(self._show_results)
-        self.tabs.currentChanged.connect(self._mark_stale)
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._pause.timeout.connect(self._keep)
+        self.bar.updated.connect(self._show)
+        self.tabs.currentChanged.connect(self._show)
         self.results.trial_wanted.connect(self._step_through)
+        self.designs.adoption_wanted.connect(self._adopt)
         session.about_to_act.connect(self._commit_typing)
-        self.export.setEnabled(False)
 
-    def current_results(self) -> Sequence[Result]:
-        """A finished run of the design in force, or nothing."""
+    def current_result(self) -> StudyResult | None:
+        """The last run, if it is of the design in force and of the study as it stands."""
         self.refresh()
-        return self.bar.results if self.bar.finished and self._ran_with == self._valid_inputs() else ()
+        return self._current()
+
+    current_results = current_result
 
     def refresh(self) -> None:
-        design, plan = inputs = self.session.state.design, plan_of(self.session.state)
-        if inputs != self._loaded:
-            self._loaded = inputs
-            self.settings.load(plan.methods, plan.settings)
-            self.editor.load(design, plan.scenarios)
-        self._mark_stale()
+        state = self.session.state
+        try:
+            study = study_of(state)
+        except InputError as error:
+            study = Study()
+            self.session.saved.emit(sentence_case(str(error)))
+        if (state.protocol, study) != self._loaded:
+            self._pause.stop()
+            self._loaded, self._study = (state.protocol, study), study
+            for panel in self._panels:
+                panel.load(state.design, study)
+            self._read()
+        self.designs.set_writable(self.session.writable)
+
+    def _current(self) -> StudyResult | None:
+        result = self.bar.outcome
+        return result if result and not self._problem and result.is_of(self.session.state.design, self._study) else None
+
+    def _changed(self) -> None:
+        self._read()
+        self.bar.clear_status()
+        self._pause.start()
+
+    def _read(self) -> None:
+        """A tab that is bad for the moment keeps what it last had, so that the others' changes can still be kept."""
+        self._problem = None
+        for panel in (self.designs, *(each for each in self._panels if each is not self.designs)):
+            try:
+                self._study = replace(self._study, **panel.read())
+                sign = ""
+            except InputError as error:
+                self._problem, sign = self._problem or (panel, error), "⚠ "
+            self.tabs.setTabText(self.tabs.indexOf(panel), sign + self._panels[panel])
+            if panel is self.designs:
+                self.editor.set_exposure_design(with_pk := self._study.exposure_design(self.session.state.design))
+                self.settings.set_uses_pk(with_pk is not None)
+                self.tabs.setTabVisible(self.tabs.indexOf(self.target), with_pk is not None)
+        self._show()
 
     def _commit_typing(self) -> None:
         self.editor.table.commit_editor()
-        if self.isVisible():
+        if self._pause.isActive():
             self._keep()
 
-    def _inputs(self) -> Inputs:
-        methods, settings = self.settings.read()
-        return self.session.state.design, Plan(self.editor.scenarios(), methods, settings)
-
-    def _valid_inputs(self) -> Inputs | None:
-        try:
-            return self._inputs()
-        except InputError:
-            return None
-
     def _keep(self) -> None:
-        if (inputs := self._valid_inputs()) and inputs != self._loaded and self.session.writable:
-            self._loaded = inputs
-            self.session.commit(keep_plan(self.session.state, inputs[1]))
+        self._pause.stop()
+        state = self.session.state
+        if (
+            self._loaded
+            and self._loaded[0] == state.protocol
+            and self._loaded[1] != self._study
+            and self.session.writable
+        ):
+            self.session.keep(DRAFT, study_text(state, self._study))
+            with suppress(InputError):
+                self._loaded = state.protocol, study_of(self.session.state)
 
-    def _mark_stale(self) -> None:
-        now = self._valid_inputs()
-        self.stale.say(
-            OUT_OF_DATE * (self._ran_with not in (None, now) and self.tabs.currentWidget() is not self.sweep)
-        )
-        self.sweep.stale.say(OUT_OF_DATE * (self.sweep.ran_with not in (None, now)))
-
-    def _cases(self) -> list[Case]:
+    def _work(self) -> Work[StudyResult]:
         self._commit_typing()
-        design, plan = self._ran_with = self._inputs()
-        self._mark_stale()
-        if self.tabs.currentWidget() is not self.plots:
-            self.tabs.setCurrentWidget(self.results)
-        return cases_for(design, plan.scenarios, plan.methods, plan.settings)
+        if self._problem:
+            self.tabs.setCurrentWidget(self._problem[0])
+            raise self._problem[1]
+        if self.tabs.currentWidget() in (self.editor, self.settings):
+            self.tabs.setCurrentWidget(self.findings)
+        return partial(run_study, self.session.state.design, self._study, earlier=self.bar.outcome)
 
-    def _show_results(self) -> None:
-        self.export.setEnabled(self.bar.finished)
-        if isinstance(shown := self.tabs.currentWidget(), ResultsTable | ResultPlots):
-            shown.display(self.bar.results)
+    def _show(self) -> None:
+        current, panel = self._current(), self.tabs.currentWidget()
+        self.export.setEnabled(current is not None)
+        sets_up = panel in (self.editor, self.designs, self.settings)
+        self.stale.say(_OUT_OF_DATE * (self.bar.outcome is not current and not sets_up))
+        # Beside settings that can be changed, figures that are out of date would pass for theirs.
+        result = current if sets_up else self.bar.outcome
+        if isinstance(panel, Panel) and self._displayed.get(panel, self) is not result:
+            self._displayed[panel] = result
+            panel.display(result)
 
-    def _export_sweep(self) -> None:
-        self._export(self.sweep.ran_with, self.sweep.bar.results, self.sweep.swept)
+    def _adopt(self, variant: Variant) -> None:
+        self._commit_typing()
+        if self._problem:
+            messages.show_error(self, "The variant cannot be adopted yet", sentence_case(str(self._problem[1])))
+            return
+        design, study = after_adopting(self.session.state.design, self._study, variant)
+        # The Design page knows how to ask for an amendment's reason.
+        (amending := DesignPage(self.session)).setParent(self)
+        amending.adopt(design)
+        amending.deleteLater()
+        if self.session.state.design == design:
+            self.session.keep(DRAFT, study_text(self.session.state, study))
+            self.refresh()
 
-    def _export(self, inputs: Inputs | None, results: Sequence[Result], swept: Sweep | None) -> None:
-        """With the design that was run, whatever it has become since."""
-        from pkboin.reports.study.simulation_report import write_simulation_report
+    def _export(self) -> None:
+        from pkboin.reports.study.workbook import study_report
 
-        if inputs is None:
+        self._commit_typing()
+        if (result := self._current()) is None:
             return
 
-        def write(path: Path) -> None:
-            write_simulation_report(path, inputs[0], results, swept)
+        def write(path: Path) -> bool:
+            report = messages.wait_for(
+                self, "Making the workbook", lambda control: study_report(result, control.checkpoint)
+            )
+            if report:
+                report.save(path)
+            return report is not None
 
-        name = f"{inputs[0].name or self.session.file.path.stem} {'sweep' if swept else 'simulation'}"
-        files.save(self, "Export the simulation", name, files.WORKBOOK, write)
+        name = f"{result.design.name or self.session.file.path.stem} study"
+        files.save(self, "Export the study", name, files.WORKBOOK, write)
 
     def _step_through(self, result: Result, number: int) -> None:
         case = Case(result.design, result.scenario, result.settings)
@@ -147,7 +211,6 @@ class SimulatePage(Page):
             return as_conducted(case, trace(case, [number], control.checkpoint)[0])
 
         if trials := messages.wait_for(self, "Opening the simulated trial", work):
-            caption = (
-                f"{_SIMULATED}. Trial {number:,} of scenario {result.scenario.name}, under {result.design.method}."
-            )
+            under = result.variant or result.method
+            caption = f"{_SIMULATED}. Trial {number:,} of scenario {result.scenario.name}, under {under}."
             self.session.take_tour([Stop(caption, partial(trial_view, trial, _SIMULATED)) for trial in trials], 0)

@@ -1,76 +1,97 @@
-"""Which designs to simulate, and how patients are drawn."""
+"""How patients are simulated, with the links from exposure to outcomes drawn beside their settings."""
 
 from typing import Any
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
-from pkboin.design import METHODS
-from pkboin.errors import InputError, Problem
+from pkboin.design import Design
+from pkboin.errors import InputError
+from pkboin.simulation.links import LINKS
 from pkboin.simulation.settings import Settings
-from pkboin_gui.widgets.basics import column, field, label
-from pkboin_gui.widgets.form_field import FormField, number_text, typed_number, without_field_name
+from pkboin.study.definition import Study
+from pkboin.study.terms import TITLES
+from pkboin_gui.pages.simulate.panel import Panel, built_from
+from pkboin_gui.plots.simulation import LinkPlot
+from pkboin_gui.widgets.basics import choice, column, field, holder, row, scrolling
+from pkboin_gui.widgets.fold import Fold
+from pkboin_gui.widgets.form_field import FormField, number_text
 
-_FIELDS = {
-    "trials": ("Trials", "For each scenario and design."),
-    "seed": ("Seed", "The same seed, the same patients."),
-    "cv": ("Spread of exposure (cv)", "Between patients at one dose."),
-    "g_p": ("Link to outcomes (g_P)", "How much exposure moves risks."),
-    "correlation": ("Correlation (ρ)", "Of DLT and response."),
-    "accrual_days": ("Days between patients", "Their mean, if arrivals are random."),
-    "late_share": ("Late-onset share", "In the second half. 0.5 is uniform."),
-    "auc_delay": ("AUC delay, in days", "From a patient's start."),
+_LINKS = list(zip(("Linear, as in the paper", "Logit: S-shaped", "Emax: saturating"), LINKS, strict=True))
+_CHOICES = {
+    "accrual": [("At even intervals", "fixed"), ("At random (Poisson)", "poisson")],
+    "exposure": [("Normal, cut off at 0", "normal"), ("Log-normal", "lognormal")],
+    "toxicity_link": _LINKS,
+    "efficacy_link": _LINKS,
 }
+_USUAL = {
+    "accrual_days": "Their mean, if arrivals are random.",
+    "accrual": "",
+    "late_share": "Those in their window's second half. 0.5 is uniform.",
+    "correlation": "Within a patient, from −1 to 1.",
+    "cv": "Between patients at one dose.",
+    "g_p": "How much a patient's own exposure moves their risks. 0 is not at all.",
+    "auc_delay": "From a patient's start.",
+}
+_STRENGTH = "Blank takes the common strength above. Emax takes 0 to 1."
+_FOLDED = {
+    "exposure": "The mean and the spread stay the same.",
+    "toxicity_link": "",
+    "g_toxicity": _STRENGTH,
+    "efficacy_link": "",
+    "g_efficacy": _STRENGTH,
+}
+_MAY_BE_BLANK = ("g_toxicity", "g_efficacy")
 
 
-class SettingsPanel(QWidget):
-    """`changed` comes at every key, and `settled` when a field is left."""
-
-    changed = Signal()
-    settled = Signal()
+class SettingsPanel(Panel):
+    """The page puts the entries for the trials and the seed beside its Run button."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.methods = {method: QCheckBox(method) for method in METHODS}
-        self.entries = {name: field(name, width=68) for name in _FIELDS}
-        self._fields = {
-            name: FormField(title, self.entries[name], text, True) for name, (title, text) in _FIELDS.items()
+        helps = _USUAL | _FOLDED
+        self.entries = {
+            name: field(TITLES[name], width=80) for name in ("trials", "seed", *helps) if name not in _CHOICES
         }
-        self.poisson = QCheckBox("Random (Poisson) arrivals")
-        designs = column(label("Designs to compare", "strong"), *self.methods.values(), spacing=3)
-        self.setLayout(column(designs, *self._fields.values(), self.poisson, None, margin=2, spacing=6))
+        self.choices: dict[str, QComboBox] = {name: choice(TITLES[name], options) for name, options in _CHOICES.items()}
+        editors: dict[str, QWidget] = {**self.entries, **self.choices}
+        self.fields = {name: FormField(TITLES[name], editors[name], text, True) for name, text in helps.items()}
+        self.fold = Fold("Other shapes", "For skewed exposure, or links that bend.", *map(self.fields.get, _FOLDED))
+        self.plot = LinkPlot()
+        form = scrolling(holder(column(*map(self.fields.get, _USUAL), self.fold, None, margin=4)))
+        form.setFixedWidth(500)
+        self.setLayout(row(form, (self.plot, 1), margin=8, spacing=16))
         for entry in self.entries.values():
             entry.textEdited.connect(self.changed)
-            entry.editingFinished.connect(self.settled)
-        for box in (*self.methods.values(), self.poisson):
-            box.clicked.connect(self.changed)
-            box.clicked.connect(self.settled)
+        for box in self.choices.values():
+            box.activated.connect(self.changed)
 
-    def load(self, methods: tuple[str, ...], settings: Settings) -> None:
-        for method, box in self.methods.items():
-            box.setChecked(method in methods)
+    def load(self, design: Design, study: Study) -> None:
+        settings = study.settings
         for name, entry in self.entries.items():
-            entry.setText(number_text(getattr(settings, name)))
-        self.poisson.setChecked(settings.accrual == "poisson")
+            entry.setText("" if (value := getattr(settings, name)) is None else number_text(value))
+        for name, box in self.choices.items():
+            box.setCurrentIndex(box.findData(getattr(settings, name)))
+        if any(getattr(settings, name) != getattr(Settings(), name) for name in _FOLDED):
+            self.fold.set_open(True)
 
-    def read(self) -> tuple[tuple[str, ...], Settings]:
-        """Marks each bad field, and raises `InputError` if there is one."""
-        values: dict[str, Any] = {"accrual": "poisson" if self.poisson.isChecked() else "fixed"}
-        problems = []
-        for name, entry in self.entries.items():
-            try:
-                values[name] = typed_number(entry.text())
-            except InputError as error:
-                problems.append(Problem(str(error), name))
+    def set_uses_pk(self, uses_pk: bool) -> None:
+        self.fields["auc_delay"].setVisible(uses_pk or self.entries["auc_delay"].text() != "0")
+
+    def read(self) -> dict[str, Any]:
+        typed = {
+            name: entry for name, entry in self.entries.items() if name not in _MAY_BE_BLANK or entry.text().strip()
+        }
+        settings, complaints = None, {}
         try:
-            settings = Settings(**values)
+            settings = built_from(
+                Settings, typed, TITLES, **{name: box.currentData() for name, box in self.choices.items()}
+            )
         except InputError as error:
-            problems += error.problems
-        complaints = {problem.field or "": without_field_name(problem) for problem in problems}
-        for name, each in self._fields.items():
-            each.complain(complaints.get(name, ""))
-        if complaints:
-            raise InputError(*(f"{_FIELDS[name][0]}: {text}" for name, text in complaints.items()))
-        if not (methods := tuple(method for method, box in self.methods.items() if box.isChecked())):
-            raise InputError("Choose at least one design.")
-        return methods, settings
+            complaints = {problem.field: problem.message.partition(": ")[2] for problem in error.problems}
+            raise
+        finally:
+            self.plot.display(settings)
+            for name, each in self.fields.items():
+                each.complain(complaints.get(name, ""))
+                each.note.setVisible(bool(each.note.text()))
+        return {"settings": settings}

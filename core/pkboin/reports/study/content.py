@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from pkboin.design import DEFAULTS, Design, design_settings
 from pkboin.reports.design_facts import Fact
 from pkboin.rounding import fixed
 from pkboin.simulation.links import LINK_FORMULAS
@@ -10,6 +11,7 @@ from pkboin.simulation.results import MEASURES
 from pkboin.simulation.scenarios import OUTCOMES
 from pkboin.simulation.settings import Settings
 from pkboin.study.arms import Arm
+from pkboin.study.definition import Study
 from pkboin.study.findings import aim_at_mtd
 from pkboin.study.outcome import CHARTED, CORRECT, PERCENTILES, StudyResult, mean, means
 from pkboin.study.terms import TITLES, changes_text, value_text
@@ -52,6 +54,22 @@ def summary_table(result: StudyResult) -> Table:
         for name, each in result.results.items()
     ]
     return Table("The designs compared", note.strip(), headings, rows)
+
+
+def variants_table(design: Design, study: Study, result: StudyResult | None) -> Table:
+    """A column for the design and for each variant: the settings in which they differ, and then any results."""
+    own = DEFAULTS | design_settings(study.with_target(design))
+    if not (design.has_pk_target or study.pk_target):
+        own["pk_target"] = ""
+    changes = [variant.changes for variant in study.variants]
+    differing = [name for name in TITLES if any(name in each for each in changes)] or ["method", "max_patients"]
+    rows: list[Sequence[Value]] = [
+        [TITLES[name], *(value_text(each.get(name, own[name])) for each in (own, *changes))] for name in differing
+    ]
+    if result:
+        summary = summary_table(result)
+        rows += list(zip(summary.headings, *summary.rows[: 1 + len(changes)], strict=True))[1:]
+    return Table("The design and its variants", "", ("", "This design", *(each.name for each in study.variants)), rows)
 
 
 def by_scenario(result: StudyResult, measure: str) -> Table:
@@ -181,4 +199,7 @@ def target_facts(arms: Sequence[Arm]) -> Iterator[Fact]:
 
 
 def in_a_line(facts: Iterable[Fact]) -> str:
-    return " ".join(f"{f.name}: {f.value if isinstance(f.value, str) else value_text(f.value)}." for f in facts)
+    def text(fact: Fact) -> str:
+        return fact.text if isinstance(fact.value, str) or fact.field in ("", "seed") else value_text(fact.value)
+
+    return " ".join(f"{fact.name}: {text(fact)}." for fact in facts)

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from pkboin.design import Design
+from pkboin.progress import Checkpoint
 from pkboin.reports.excel import styles
 from pkboin.reports.excel.styles import ONE_DECIMAL, TWO_DECIMALS
 from pkboin.reports.excel.workbook import Cell, Column, Page, Report, Value, amount_cell
 from pkboin.reports.study.truth import OBD_MARK, Curve, average_curves, panels, scenario_title, true_curves
-from pkboin.simulation.results import BY_DOSE, MEASURES, Estimate, Result
-from pkboin.study.outcome import CHARTED, ByArm, StudyResult
+from pkboin.simulation.results import BY_DOSE, MEASURES, Estimate
+from pkboin.study.outcome import CHARTED, StudyResult, by_scenario
 
 _OBD_NOTE = f"{OBD_MARK} marks the true optimal biological dose (OBD)."
 _MOST_DOSES_SIDE_BY_SIDE, _MOST_DOSES_ACROSS = 5, 8
@@ -87,12 +88,13 @@ def add_measures(report: Report, result: StudyResult, errors: bool) -> None:
         *(("Standard errors: all measures", "Monte Carlo standard errors.") if errors else ("All measures", note))
     )
     rows: Iterator[list[Value | Cell]] = (
-        [r.scenario.name, arm, *(number(r.measures[name]) for name in measures)] for arm, r in _each(result.results)
+        [r.scenario.name, arm, *(number(r.measures[name]) for name in measures)]
+        for arm, r in by_scenario(result.results)
     )
     page.table([*_left("Scenario", "Design"), *(Column(MEASURES[name]) for name in measures)], rows, long=True)
 
 
-def add_data(report: Report, result: StudyResult) -> None:
+def add_data(report: Report, result: StudyResult, checkpoint: Checkpoint) -> None:
     """Every figure of the sweep and of the random scenarios. These sheets are for filtering, and are not printed."""
     design, measures = result.design, _measures(result)
     if sweep := result.study.sweep:
@@ -106,9 +108,9 @@ def add_data(report: Report, result: StudyResult) -> None:
                 *(e.mean for e in (*map(r.measures.__getitem__, measures), *r.selection, *r.patients)),
             ]
             for value, by_arm in zip(sweep.values, result.swept, strict=True)
-            for arm, r in _each(by_arm)
+            for arm, r in by_scenario(by_arm)
         ]
-        _data_sheet(report, "Sweep data", [*_left(sweep.title, "Scenario", "Design"), *figures], rows)
+        _data_sheet(report, "Sweep data", [*_left(sweep.title, "Scenario", "Design"), *figures], rows, checkpoint)
     if random := result.random:
         own, curves = random.results[result.arms[0].name], ["DLT rate", "Response rate", *["Exposure"] * result.uses_pk]
         truths = [Column(f"{curve}: {label}", "0.000") for curve in curves for label in design.labels]
@@ -124,23 +126,24 @@ def add_data(report: Report, result: StudyResult) -> None:
             ]
             for index, r in enumerate(own)
         ]
-        _data_sheet(report, "Random data", [*_left("Scenario", "True OBD level"), *truths, *figures], rows)
+        _data_sheet(report, "Random data", [*_left("Scenario", "True OBD level"), *truths, *figures], rows, checkpoint)
 
 
-def _data_sheet(report: Report, name: str, columns: Sequence[Column], rows: Sequence[Sequence[Value]]) -> None:
+def _data_sheet(
+    report: Report, name: str, columns: Sequence[Column], rows: Sequence[Sequence[Value]], checkpoint: Checkpoint
+) -> None:
+    def checked() -> Iterator[Sequence[Value]]:
+        for row in rows:
+            checkpoint()
+            yield row
+
     page = report.page(name, [17 if column.align == "left" else 11 for column in columns], True)
     page.paragraph("This sheet is for sorting and filtering, and is not printed.", styles.NOTE)
-    page.table(columns, rows, long=True)
+    page.table(columns, checked(), long=True)
 
 
 def _measures(result: StudyResult) -> list[str]:
     return [name for name in MEASURES if result.uses_pk or name != "stopped_pk"]
-
-
-def _each(by_arm: ByArm) -> Iterator[tuple[str, Result]]:
-    """Scenario by scenario."""
-    for compared in zip(*by_arm.values(), strict=True):
-        yield from zip(by_arm, compared, strict=True)
 
 
 def _left(*headings: str) -> list[Column]:

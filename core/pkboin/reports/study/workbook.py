@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.reports.design_facts import design_facts
 from pkboin.reports.excel import styles
 from pkboin.reports.excel.charts import Axes, Trace, bar_chart, line_chart, scale_chart
@@ -32,6 +33,10 @@ _PORTRAIT, _LANDSCAPE, _FIRST_COLUMN, _NARROWEST = 98, 136, 24, 10.5
 
 def write_study_report(path: Path, result: StudyResult) -> None:
     """A failure leaves the old file whole."""
+    study_report(result).save(path)
+
+
+def study_report(result: StudyResult, checkpoint: Checkpoint = no_checkpoint) -> Report:
     design, settings = result.design, result.study.settings
     run = f"{count(settings.trials, 'simulated trial')} for each scenario and design, seed {settings.seed}"
     report = Report(" · ".join(filter(None, [design.name, "Simulation study"])), f"PKBOIN {__version__} · {run}")
@@ -43,10 +48,11 @@ def write_study_report(path: Path, result: StudyResult) -> None:
     add_facts(page, "Simulation", content.study_facts(result))
     detail_sheets.add_scenarios(report, result)
     for errors in (False, True):
+        checkpoint()
         detail_sheets.add_by_dose(report, result, errors)
         detail_sheets.add_measures(report, result, errors)
-    detail_sheets.add_data(report, result)
-    report.save(path)
+    detail_sheets.add_data(report, result, checkpoint)
+    return report
 
 
 def _findings(report: Report, result: StudyResult, subtitle: str) -> None:
