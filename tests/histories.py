@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 
 from pkboin.conduct.trial import Trial
+from pkboin.conduct.verdict import judge
 from pkboin.days import parse_day
 from pkboin.design import METHODS, Design
 from pkboin.explain.decide import decide
@@ -86,6 +87,70 @@ def random_trial(seed, method=None):
         day += chance.choice([1, 30, 60])
     assert not check_patients(design, patients)
     return Trial(design, tuple(patients), day + chance.choice([-40, 0, 0, 100, 100, 100]))
+
+
+RECIST = {"efficacy_levels": ("PD", "SD", "PR", "CR"), "response_from": "PR"}
+GRADES = {"toxicity_levels": ("mild", "moderate", "severe"), "dlt_from": "severe"}
+MEASURES = ({"name": "AUC", "target": 6000, "weight": 2}, {"name": "Ctrough", "target": 40})
+
+
+def random_options(chance, design):
+    """The design with each option on about half of the time."""
+    on = [chance.random() < 0.45 for _ in range(8)]
+    graded = chance.choice(
+        [
+            {**RECIST, "utilities": ((25, 50, 90, 100), (0, 5, 30, 45))},
+            {**GRADES, "utilities": ((40, 100), (30, 80), (0, 55))},
+            {**RECIST, **GRADES, "utilities": ((25, 50, 90, 100), (20, 35, 70, 85), (0, 5, 30, 45))},
+        ]
+    )
+    return replace(
+        design,
+        titrate_up_to=on[0] * chance.randint(1, design.dose_count),
+        toxicity_first=on[1] * chance.choice([3, 6]),
+        stay_on_one_of_three=on[2],
+        no_way_down="stop" if on[3] else "stay",
+        bound_mtd=on[4],
+        pk_outcome="binary" if on[5] else "continuous",
+        pk_measures=MEASURES * on[6],
+        **(graded if on[7] else {}),
+    )
+
+
+def trials_with_options(seed):
+    """A trial at each of its looks. It mostly follows the design, with late events, and missing or ungraded data."""
+    chance = random.Random(seed)
+    design = random_options(chance, replace(random_design(chance), max_patients=chance.choice([9, 15, 21])))
+    toxicity, efficacy, exposure = chance.uniform(0.1, 0.9), chance.uniform(0, 0.8), chance.uniform(1500, 7000)
+
+    def level(scale, yes):
+        return scale.names[chance.choice(scale.side(yes))] if scale.graded and chance.random() < 0.9 else ""
+
+    def treated(number, cohort, dose, start):
+        dlt, response = chance.random() < toxicity * dose / design.dose_count, chance.random() < efficacy
+        auc = None if chance.random() < 0.05 else round(exposure * dose**0.5 * chance.uniform(0.7, 1.3))
+        dates = (start + chance.randint(1, 70) if yes else None for yes in (dlt, response))
+        return replace(
+            Patient(f"{number:03}", cohort, dose, dlt, response, auc, start, *dates),
+            dlt_level=level(design.toxicity_scale, dlt),
+            response_level=level(design.efficacy_scale, response),
+            measures=(("AUC", auc), ("Ctrough", auc * chance.uniform(0.004, 0.009))) if auc else (),
+        )
+
+    trial = Trial(design, (), DAY - 3000)
+    while True:
+        yield trial
+        today, patients = judge(trial), trial.patients
+        if today.action in ("stop", "complete"):
+            return
+        if today.next_dose:
+            cohort = trial.last_cohort if today.fills_cohort else trial.next_cohort
+            dose = (
+                today.next_dose if chance.random() < 0.9 or today.fills_cohort else chance.randint(1, design.dose_count)
+            )
+            size = today.places if chance.random() < 0.9 else 1
+            patients += tuple(treated(len(patients) + 1 + i, cohort, dose, trial.as_of) for i in range(size))
+        trial = replace(trial, patients=patients, as_of=trial.as_of + chance.choice([10, 31, 31, 70]))
 
 
 def cells_of(patient):

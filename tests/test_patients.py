@@ -5,7 +5,7 @@ import pytest
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.patients import Patient, check_patients, parse_outcomes
-from tests.histories import DAY
+from tests.histories import DAY, MEASURES
 
 SOUND = Patient("A 1", 1, 1, True, False, 10.0, DAY, DAY + 3)
 
@@ -42,3 +42,22 @@ def test_an_outcome_string():
 def test_every_bad_word_of_an_outcome_string_is_named():
     with pytest.raises(InputError, match=r"(?s)“NNN”.*“7NNN”.*“1NXN”"):
         parse_outcomes(Design(), "NNN 7NNN 1NXN")
+
+
+@pytest.mark.parametrize(
+    ("settings", "cells", "message"),
+    [
+        ({}, {"auc": 6000.0, "pk_reached": False}, "“no” contradicts the AUC of 6,000, which reaches the target"),
+        ({}, {"auc": 5999.9, "pk_reached": True}, "“yes” contradicts the AUC of 5,999.9, which is under the target"),
+        ({}, {"auc": 6000.0, "pk_reached": True}, None),
+        ({}, {"auc": None, "pk_reached": True}, None),
+        ({"pk_outcome": "continuous"}, {"auc": 1.0, "pk_reached": True}, None),
+        ({"pk_measures": MEASURES}, {"measures": (("AUC", 3000), ("Ctrough", 80)), "pk_reached": False}, "index of 1,"),
+        ({"pk_measures": MEASURES}, {"measures": (("AUC", 3000),), "pk_reached": True}, None),
+    ],
+)
+def test_reaching_the_target_may_not_contradict_a_value(settings, cells, message):
+    problems = check_patients(Design(**{"pk_outcome": "binary", **settings}), [replace(SOUND, **cells)])
+    assert [(problem.field, message in problem.message) for problem in problems] == [("pk_reached", True)] * bool(
+        message
+    )

@@ -6,9 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
+import numpy as np
+
 from pkboin.days import Day, is_date, iso_day
 from pkboin.design import MAX_PATIENTS, Design
 from pkboin.errors import InputError, Problem
+from pkboin.pk_values import as_counted, exposure_index
+from pkboin.text import amount, told_apart
 
 OUTCOME_LETTERS = {"N": (False, False), "E": (False, True), "T": (True, False), "B": (True, True)}
 
@@ -146,6 +150,8 @@ def _patient_problems(design: Design, patient: Patient) -> Iterator[tuple[str, s
                 field,
                 f"“{level}” counts as “{'yes' if scale.is_yes(index) else 'no'}” here: enter it again",
             )
+    if design.uses_pk and design.binary_pk and patient.pk_reached is not None:
+        yield from _contradicted(design, patient)
     if patient.dlt and not patient.evaluable:
         yield "evaluable", "a patient with a DLT cannot be non-evaluable"
     if patient.start_date is None:
@@ -159,6 +165,16 @@ def _patient_problems(design: Design, patient: Patient) -> Iterator[tuple[str, s
             yield field, "calendar dates and day numbers cannot be mixed"
         elif day < patient.start_date:
             yield field, f"{iso_day(day)} is before the patient's start, {iso_day(patient.start_date)}"
+
+
+def _contradicted(design: Design, patient: Patient) -> Iterator[tuple[str, str]]:
+    values = np.array([patient.measure(measure.name) for measure in design.pk_measures] or patient.auc, np.float64)
+    exposure = exposure_index(design, values) if design.pk_measures else values
+    if np.isfinite(exposure) and as_counted(design, exposure) != patient.pk_reached:
+        name = "exposure index" if design.pk_measures else design.pk_name
+        value, target = told_apart(float(exposure), design.exposure_target, show=amount)
+        entered, side = ("yes", "is under") if patient.pk_reached else ("no", "reaches")
+        yield "pk_reached", f"“{entered}” contradicts the {name} of {value}, which {side} the target of {target}"
 
 
 def parse_outcomes(design: Design, outcomes: str) -> tuple[Patient, ...]:

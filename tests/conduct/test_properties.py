@@ -8,17 +8,23 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pkboin.conduct.evidence import gather
 from pkboin.conduct.trial import DOSING_ACTIONS
 from pkboin.conduct.verdict import judge
 from pkboin.explain.decide import decide
+from pkboin.explain.decision import ROWS
 from pkboin.explain.estimates import posterior_curves
 from pkboin.explain.flowchart import flowchart
-from tests.histories import random_trial
+from tests.histories import changed, history, random_trial, trials_with_options
 
 
 @pytest.fixture(scope="module")
 def decided():
-    return [(trial, decide(trial)) for trial in map(random_trial, range(900))]
+    """Plain trials first, and then trials with options."""
+    with_options = (trial for seed in range(70) for trial in trials_with_options(seed))
+    unevaluable = changed(history("1NNN 2N"), "4", evaluable=False).with_cohort_closed()
+    rare = unevaluable, history("1NNN 1NNN 1NNN 2BBE", no_way_down="stop")
+    return [(trial, decide(trial)) for trial in (*map(random_trial, range(600)), *rare, *with_options)]
 
 
 def outcome(trial):
@@ -28,6 +34,7 @@ def outcome(trial):
 
 def test_the_sample_reaches_every_action_and_the_odd_cases(decided):
     assert {decision.action for _, decision in decided} == {*DOSING_ACTIONS, "wait", "stop", "complete"}
+    assert {decision.row.kind for _, decision in decided if decision.row} == set(ROWS)
     listed = [trial for trial, _ in decided if trial.patients]
     assert any(trial.design.dose_count == 1 for trial in listed)
     assert any(all(patient.backfill for patient in trial.patients) for trial in listed)
@@ -36,7 +43,7 @@ def test_the_sample_reaches_every_action_and_the_odd_cases(decided):
 
 def test_every_decision_has_whole_sentences_and_valid_json(decided):
     for _, decision in decided:
-        assert decision.reasons
+        assert decision.deciding_step in decision.steps
         cautions = (caution.text for caution in decision.cautions)
         for text in (decision.summary, *decision.reasons, *decision.warnings, *cautions):
             assert re.fullmatch(r"[A-Z0-9].*\.", text), text
@@ -110,10 +117,30 @@ def test_rounding_never_makes_a_comparison_look_false(decided, pattern):
         assert COMPARISONS[pattern](*(float(number.replace(",", "")) for number in match.groups())), match.string
 
 
+def test_no_sentence_says_today_of_an_old_data_date(decided):
+    for _, decision in decided:
+        cautions = (caution.text for caution in decision.cautions)
+        assert "today" not in " ".join((decision.summary, *decision.reasons, *decision.warnings, *cautions)).lower()
+
+
+def test_each_look_sees_what_a_trial_that_ended_there_would(decided):
+    """Patients are carried from look to look, and this holds that equal to counting them afresh."""
+    for trial, _ in decided[:150] + decided[-60:]:
+        backwards = tuple(replace(patient, cohort=99 - patient.cohort) for patient in trial.patients)
+        for listed in (trial, replace(trial, patients=backwards)):
+            evidence = gather(listed)
+            for look, cohort in enumerate(evidence.cohorts[:-1]):
+                so_far = tuple(patient for patient in listed.seen if patient.cohort <= cohort.number)
+                alone = gather(replace(listed, patients=so_far, as_of=cohort.look_day))
+                for name in ("doses", "exposure", "pending"):
+                    for field, values in vars(getattr(alone, name)).items():
+                        assert np.allclose(getattr(getattr(evidence, name), field)[:, look], values[:, -1])
+
+
 def test_a_wait_ends_on_the_promised_day_if_no_event_occurs(decided):
     checked = 0
     for trial, decision in decided:
-        if decision.action != "wait" or decision.wait_until <= trial.as_of or trial.unseen:
+        if decision.action != "wait" or decision.wait_until <= trial.as_of or trial.unseen or trial.uncounted:
             continue
         if trial.design.stop_at or any(outcome.overdue for outcome in decision.pending):
             continue
@@ -131,11 +158,11 @@ def test_a_wait_ends_on_the_promised_day_if_no_event_occurs(decided):
 EXITS = {
     "start": {"start"},
     "enrol": {"enrol"},
-    "escalate": {"explores", "compares"},
-    "stay": {"untried", "too_toxic", "settles", "compares"},
-    "deescalate": {"untried", "too_toxic", "settles", "compares"},
+    "escalate": {"titration", "first_stage", "explores", "compares"},
+    "stay": {"untried", "one_of_three", "first_stage", "too_toxic", "settles", "compares"},
+    "deescalate": {"late_dlt", "untried", "first_stage", "too_toxic", "settles", "compares"},
     "wait": {"wait"},
-    "stop": {"none_open", "untried", "too_toxic", "settles", "compares"},
+    "stop": {"none_open", "no_way_down", "first_stage", "untried", "too_toxic", "settles", "compares"},
     "complete": {"full"},
 }
 
@@ -156,7 +183,9 @@ def test_the_flowchart_takes_one_path_and_it_agrees_with_the_action(decided):
 
 @pytest.mark.parametrize("quantity", ["utility", "toxicity", "efficacy", "exposure"])
 def test_the_shaded_area_of_a_curve_is_the_probability_that_the_rules_use(decided, quantity):
-    curves = [c for trial, d in decided[:80] for c in posterior_curves(trial.design, d.doses, quantity) if c]
+    curves = [
+        c for trial, d in decided[:60] + decided[-150:] for c in posterior_curves(trial.design, d.doses, quantity) if c
+    ]
     assert curves
     for curve in curves:
         side = curve.x >= curve.limit if curve.area_is_above else curve.x <= curve.limit

@@ -8,8 +8,9 @@ import pytest
 
 from pkboin import __version__, design
 from pkboin.cli import main
+from pkboin.conduct import entries, evidence
 from pkboin.record import store
-from pkboin.rules import cautions, criteria, elimination, next_dose, selection, waiting
+from pkboin.rules import cautions, criteria, elimination, next_dose, phases, selection, waiting
 from pkboin.selfcheck import Check, decisions, run_checks, suite, write_check_report
 from pkboin.selfcheck.check import Measurement, Probe
 from pkboin.simulation import results
@@ -32,7 +33,7 @@ def test_the_command_passes_and_writes_a_dated_report_to_sign(tmp_path, capsys):
     assert main(["self-check", "--report", str(tmp_path / "check.xlsx")]) == 0
     heading, *checks = rows(tmp_path / "check.xlsx", "Checks")
     assert heading == ("Group", "Check", "Expected", "Actual", "Result")
-    assert {row[0] for row in checks} == {"Boundaries", "Decisions", "Simulation", "Files"}
+    assert {row[0] for row in checks} == {"Boundaries", "Decisions", "Options", "Simulation", "Files"}
     assert all(row[2] and row[3] and row[4] == "Passed" for row in checks)
     assert f"All {len(checks)} checks passed." in capsys.readouterr().out
     summary = {row[0]: row[1] for row in rows(tmp_path / "check.xlsx", "Summary") if row[0]}
@@ -52,6 +53,11 @@ def test_the_known_answers_hold_every_action_rule_and_caution(method):
     assert covered == wanted
 
 
+def test_the_known_answers_use_every_option():
+    used = {name for case in decisions.known_cases(decisions.WITH_OPTIONS) for name in case.design}
+    assert used >= set(design.OPTIONS)
+
+
 BROKEN = {
     "wrong boundaries": ("Boundaries", design, "_boundary", lambda low, high: (low + high) / 2),
     "safety spares higher doses": ("Decisions", elimination, "and_above", lambda doses: doses),
@@ -63,6 +69,12 @@ BROKEN = {
     "no isotonic fit": ("Decisions", selection, "isotonic", lambda values, weights: values),
     "never waits": ("Decisions", waiting, "most_pending", lambda _, n: n),
     "no caution on thin evidence": ("Decisions", cautions, "THIN_EVIDENCE_UNDER", 0),
+    "titration outlasts two toxicities": ("Options", phases, "GRADED_TOXICITIES_TO_END_TITRATION", 3),
+    "a late DLT is ignored": ("Options", phases, "ENOUGH_AFTER_LATE_DLT", 0),
+    "no first stage": ("Options", phases, "first_stage_holds", lambda _, found, full: np.zeros_like(full)),
+    "one of three moves on": ("Options", next_dose, "one_of_three", lambda _, n, dlts: n < 0),
+    "only the first measure counts": ("Options", entries, "exposure_index", lambda _, values: values[0] / 6000),
+    "levels are not scored": ("Options", evidence, "graded_utility", lambda design, t, e, *_: design.utility(t, e)),
     "no PK floor": ("Simulation", selection, "pk_floor_of", lambda _, fit, among: np.zeros(fit.shape[1], int)),
     "a result is lost": ("Simulation", results, "MEASURES", {}),
     "edits are not saved": ("Files", store, "append", lambda *_: None),

@@ -22,6 +22,9 @@ def register(commands: common.Commands) -> None:
     protocol = commands.add_parser("protocol", help="the design as a Word document")
     protocol.add_argument("document", type=Path, metavar="X.docx")
     common.add_design(protocol, required=True)
+    protocol.add_argument(
+        "--up-to", type=int, metavar="N", help="the most patients at a dose in its desirability table"
+    )
     protocol.set_defaults(run=_protocol)
 
 
@@ -73,6 +76,6 @@ def _protocol(options: argparse.Namespace) -> int:
         raise InputError(f"{options.document}: the name must end in .docx")
     from pkboin.reports.word.protocol import write_protocol
 
-    write_protocol(options.document, common.design_of(options) or Design())
+    write_protocol(options.document, common.design_of(options) or Design(), up_to=options.up_to)
     print(f"Wrote {options.document}.")
     return 0

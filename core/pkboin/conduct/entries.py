@@ -9,9 +9,9 @@ import numpy as np
 from pkboin.design import Design
 from pkboin.levels import Scale
 from pkboin.patients import Patient
+from pkboin.pk_values import as_counted, exposure_index
 from pkboin.rules import follow_up
 from pkboin.rules.arrays import Mask, Real, Whole
-from pkboin.rules.exposure import as_counted, exposure_index
 from pkboin.rules.graded import UNGRADED
 
 

@@ -25,7 +25,6 @@ _HEADINGS = {
     "unsafe_from": "Eliminate for safety: DLTs ≥",
     "futile_up_to": "Eliminate for futility: responses ≤",
 }
-BOUNDARY_HEADINGS = tuple(_HEADINGS.values())
 
 
 @dataclass(frozen=True, slots=True)

@@ -47,4 +47,5 @@ def _at_another_dose(verdict: Verdict) -> str:
 def _has_started(patient: Patient, day: Day) -> bool:
     if patient.start_date is not None:
         return patient.start_date <= day
-    return (patient.dlt, patient.response, patient.auc) != (None, None, None)
+    entered = patient.dlt, patient.response, patient.auc, patient.pk_reached
+    return bool(patient.measures) or any(value is not None for value in entered)

@@ -19,6 +19,7 @@ SOURCE = (
     "Each dose's statistics must also agree with it to one part in a million."
 )
 
+PLAIN, WITH_OPTIONS = "decisions.jsonl", "options.jsonl"
 _TOLERANCE = 1e-6
 
 
@@ -34,7 +35,7 @@ class KnownCase:
 
     @property
     def method(self) -> str:
-        return str(self.design["method"])
+        return str(self.design.get("method", Design.method))
 
     @property
     def expected(self) -> str:
@@ -50,7 +51,7 @@ class KnownCase:
 
     def _worded(self, answer: Mapping[str, Any]) -> str:
         parts = [answer["action"], f"dose {answer['dose'] or 'none'}"]
-        for field, title in (("mtd", "MTD"), ("pk_floor", "PK floor")):
+        for field, title in (("mtd", "MTD"), ("pk_floor", "PK floor"), ("next_patients", "patients")):
             if field in self.expect:
                 parts.append(f"{title} {answer[field] or 'none'}")
         if gone := sorted((int(dose), cause) for dose, cause in answer["eliminated"].items()):
@@ -69,13 +70,13 @@ class KnownCase:
         return f"{compared} statistics as known"
 
 
-def known_cases() -> list[KnownCase]:
-    lines = (KNOWN_ANSWERS / "decisions.jsonl").read_text(encoding="utf-8").splitlines()
+def known_cases(file: str = PLAIN) -> list[KnownCase]:
+    lines = (KNOWN_ANSWERS / file).read_text(encoding="utf-8").splitlines()
     return [KnownCase(**json.loads(line)) for line in lines]
 
 
-def checks() -> Iterator[Probe]:
-    for case in known_cases():
+def checks(file: str = PLAIN) -> Iterator[Probe]:
+    for case in known_cases(file):
         name = case.name if case.name.startswith(case.method) else f"{case.method}: {case.name}"
         yield Probe(name, case.expected, partial(_decided, case))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.selfcheck import boundaries, decisions, round_trips, simulations
@@ -20,6 +21,7 @@ class Group:
 GROUPS = (
     Group("Boundaries", boundaries.SOURCE, boundaries.checks),
     Group("Decisions", decisions.SOURCE, decisions.checks),
+    Group("Options", decisions.SOURCE, partial(decisions.checks, decisions.WITH_OPTIONS)),
     Group("Simulation", simulations.SOURCE, simulations.checks),
     Group("Files", round_trips.SOURCE, round_trips.checks),
 )
