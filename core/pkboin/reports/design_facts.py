@@ -1,4 +1,4 @@
-"""A design's settings and a simulation's, in words, for workbooks and for the protocol."""
+"""A design's settings, in words, for workbooks and for the protocol."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,6 @@ from pkboin.explain import phrases, tables
 from pkboin.measures import correlation_matrix
 from pkboin.rounding import fixed
 from pkboin.rules.exposure import exposure_index
-from pkboin.simulation.settings import Settings
 from pkboin.text import amount, listing, percent
 
 _PK_FLOORS = {"closest": "The dose closest to the target", "below_target": "The closest dose under the target"}
@@ -154,22 +153,6 @@ def _start_and_safety_facts(design: Design) -> Iterator[Fact]:
         yield Fact("Too toxic, with every lower dose eliminated", "Stop the trial", field="no_way_down")
     if design.bound_mtd:
         yield Fact("The MTD's smoothed DLT rate", "Must be under the de-escalation boundary", field="bound_mtd")
-
-
-def simulation_facts(settings: Settings) -> list[Fact]:
-    arrivals = "At fixed intervals" if settings.accrual == "fixed" else "At random (Poisson)"
-    return [
-        Fact("Trials for each scenario and method", settings.trials, field="trials"),
-        # A spreadsheet keeps only 15 digits of a number.
-        Fact("Seed", settings.seed if settings.seed < 10**11 else str(settings.seed), field="seed"),
-        Fact("Spread of exposure between patients", settings.cv, "cv", "cv"),
-        Fact("Link from exposure to outcomes", settings.g_p, "g_P", "g_p"),
-        Fact("Correlation of DLT and response", settings.correlation, "ρ", "correlation"),
-        Fact("Patients arrive", arrivals, field="accrual"),
-        Fact("Days between patients", settings.accrual_days, field="accrual_days"),
-        Fact("Share of events in the second half of their window", settings.late_share, field="late_share"),
-        Fact("Days until a patient's exposure is known", settings.auc_delay, field="auc_delay"),
-    ]
 
 
 def exposure_heading(design: Design) -> str:

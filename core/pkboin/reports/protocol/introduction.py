@@ -48,7 +48,7 @@ def rationale(design: Design) -> Iterator[Block]:
     )
     if design.uses_pk:
         yield Prose(
-            "Exposure is measured in every patient and varies less than a yes-or-no outcome. The design uses it to "
+            "Exposure can be measured in every patient, and is known before response is. The design uses it to "
             "leave doses that give too little drug, and to reconsider lower doses that give enough. This helps only "
             "if the target is about right: one that is too high steers the trial away from a good lower dose."
         )

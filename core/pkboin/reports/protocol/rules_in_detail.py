@@ -26,7 +26,7 @@ def _measure(design: Design) -> str:
 
 def _of_a_dose(design: Design) -> str:
     """What r̂ is."""
-    return "share who reach the target" if design.binary_pk else f"mean {_measure(design)}"
+    return "share of patients on target" if design.binary_pk else f"mean {_measure(design)}"
 
 
 def _data(design: Design) -> Iterator[Block]:

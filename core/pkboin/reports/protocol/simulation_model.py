@@ -1,6 +1,6 @@
 """The appendix on the simulations: how trials were simulated, and each scenario's results by dose."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,9 +13,9 @@ from pkboin.simulation.links import LINK_FORMULAS
 from pkboin.simulation.scenarios import OUTCOMES
 from pkboin.study.findings import scenario_name
 from pkboin.study.outcome import StudyResult
-from pkboin.text import amount
+from pkboin.text import amount, listing
 
-_LETTERS_ACROSS, _LETTERS_IN_A_TITLE, _NARROWEST = 76, 26, 6
+_LETTERS_ACROSS, _LETTERS_IN_A_TITLE, _NARROWEST = 88, 28, 6
 _NOTABLE_DRIFT = 0.01
 
 
@@ -29,8 +29,12 @@ def appendix(result: StudyResult) -> Iterator[Block]:
         "The first rows are the scenario's true values. The correct choice is shaded, and “None” is no dose. A rate "
         "“as simulated” is the average over the patients, given where the link from exposure moves it."
     )
+    names = result.design.labels
+    if (1 + max(map(len, names))) * (1 + len(names)) > _LETTERS_ACROSS - _LETTERS_IN_A_TITLE:
+        yield Prose(f"Doses are given by level: {listing(f'{n} is {name}' for n, name in enumerate(names, 1))}.")
+        names = tuple(map(str, range(1, len(names) + 1)))
     for index in range(len(result.scenarios)):
-        yield from _by_dose(result, index)
+        yield from _by_dose(result, index, names)
 
 
 def _model(result: StudyResult) -> Iterator[Block]:
@@ -87,9 +91,9 @@ def _other_designs(result: StudyResult) -> Iterator[Block]:
         )
 
 
-def _by_dose(result: StudyResult, index: int) -> Iterator[Grid]:
+def _by_dose(result: StudyResult, index: int, names: Sequence[str]) -> Iterator[Grid]:
     design, own = result.design, result.own[index]
-    scenario, rows = own.scenario, [["Dose", *design.labels, "None"]]
+    scenario, rows = own.scenario, [["Dose", *names, "None"]]
     stated = true_curves(design, scenario, result.uses_pk, in_full=True)
     pairs = zip(average_curves(own, with_pk=False), stated, strict=False)
     moved = [mean for mean, rate in pairs if np.abs(np.subtract(mean.values, rate.values)).max() >= _NOTABLE_DRIFT]
