@@ -1,15 +1,25 @@
-"""The decision report: as a workbook, as a PDF, and on paper."""
+"""The committee's pack: as a workbook, as a PDF, and on paper. Each is made on a worker, and can be cancelled."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from pkboin.ahead.outlook import Outlook, look_ahead
+from pkboin.ahead.outlook import Outlook
 from pkboin.days import iso_day
+from pkboin.errors import InputError
+from pkboin.progress import Checkpoint
 from pkboin.record.view import Decided
 from pkboin_gui.dialogs import files, messages
+from pkboin_gui.jobs import Control
 from pkboin_gui.session import Session
+
+if TYPE_CHECKING:
+    from PySide6.QtPrintSupport import QPrinter
+
+_Making = Callable[[Decided, Outlook | None, Checkpoint], None]
 
 
 def file_name(session: Session, what: str) -> str:
@@ -18,46 +28,81 @@ def file_name(session: Session, what: str) -> str:
     return " ".join(filter(None, (mark, view.design.name or session.file.path.stem, what, iso_day(view.as_of // 1))))
 
 
-def workbook(session: Session, parent: QWidget) -> None:
-    from pkboin.reports.decision.decision_report import write_decision_report
+def workbook(session: Session, parent: QWidget) -> bool:
+    """Whether a file was written."""
 
-    _save(session, parent, "Export report", files.WORKBOOK, write_decision_report)
+    def write(path: Path, decided: Decided, outlook: Outlook | None, checkpoint: Checkpoint) -> None:
+        from pkboin.reports.decision.decision_report import write_decision_report
+
+        write_decision_report(path, decided, outlook, checkpoint)
+
+    return _save(session, parent, "Export report", files.WORKBOOK, write)
 
 
-def pdf(session: Session, parent: QWidget) -> None:
-    from pkboin_gui.printing import write_pdf
+def pdf(session: Session, parent: QWidget) -> bool:
+    """Whether a file was written."""
+    from pkboin.reports.decision.pack import pack
+    from pkboin_gui.pdf.pages import write_pdf
 
-    _save(session, parent, "Save report as PDF", "PDF (*.pdf)", write_pdf)
+    def write(path: Path, decided: Decided, outlook: Outlook | None, checkpoint: Checkpoint) -> None:
+        write_pdf(path, pack(decided, outlook, checkpoint), checkpoint)
+
+    return _save(session, parent, "Save report as PDF", "PDF (*.pdf)", write)
 
 
 def paper(session: Session, parent: QWidget) -> None:
     from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
-    from pkboin_gui.printing import print_report
-
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-    if QPrintDialog(printer, parent).exec() and (outlook := _outlook(session, parent)) and session.view.decided:
-        print_report(printer, session.view.decided, outlook)
+    if QPrintDialog(printer, parent).exec():
+        print_on(printer, session, parent)
+
+
+def print_on(printer: "QPrinter", session: Session, parent: QWidget) -> None:
+    from pkboin.reports.decision.pack import pack
+    from pkboin_gui.pdf.pages import print_as_asked
+
+    def work(decided: Decided, outlook: Outlook | None, checkpoint: Checkpoint) -> None:
+        print_as_asked(printer, pack(decided, outlook, checkpoint), checkpoint)
+
+    try:
+        _make(session, parent, "Printing the report", work)
+    except InputError as error:
+        messages.show_error(parent, "The report was not printed", str(error))
 
 
 def _save(
-    session: Session, parent: QWidget, title: str, kind: str, writer: Callable[[Path, Decided, Outlook], None]
-) -> None:
-    def write(path: Path) -> bool:
-        if (outlook := _outlook(session, parent)) and (decided := session.view.decided):
-            writer(path, decided, outlook)
-            return True
+    session: Session,
+    parent: QWidget,
+    title: str,
+    kind: str,
+    write: Callable[[Path, Decided, Outlook | None, Checkpoint], None],
+) -> bool:
+    name = file_name(session, "report")
+    return files.save(
+        parent, title, name, kind, lambda path: _make(session, parent, "Writing the report", partial(write, path))
+    )
+
+
+def _make(session: Session, parent: QWidget, title: str, work: _Making) -> bool:
+    """False if it was cancelled. It is given up if the decision on the screen changes meanwhile."""
+    decided, outlook = session.view.decided, session.outlook
+    if decided is None:
         return False
 
-    files.save(parent, title, file_name(session, "report"), kind, write)
+    def attempt(control: Control) -> InputError | bool:
+        def checkpoint() -> None:
+            control.checkpoint()
+            if session.view.decided is not decided:
+                raise InputError("The trial changed while the report was being made. Look at it, and try again.")
 
+        try:
+            work(decided, outlook, checkpoint)
+        except InputError as error:
+            return error
+        return True
 
-def _outlook(session: Session, parent: QWidget) -> Outlook | None:
-    """The look-ahead of the decision on the screen. None if it was cancelled, or if the decision changed meanwhile."""
-    decided = session.view.decided
-    if session.outlook or decided is None:
-        return session.outlook
-    outlook = messages.wait_for(
-        parent, "Looking ahead", lambda control: look_ahead(decided.trial, None, control.checkpoint)
-    )
-    return outlook if session.view.decided is decided else None
+    # The error is raised here, where another name can be offered for the file.
+    if isinstance(outcome := messages.wait_for(parent, title, attempt), InputError):
+        raise outcome
+    return bool(outcome)

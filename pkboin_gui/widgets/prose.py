@@ -76,7 +76,7 @@ def outlook_sections(outlook: Outlook) -> str:
     if firm := outlook.firmness:
         parts += [title("How firm the decision is"), paragraph(firm.margin)]
         if firm.reassessments:
-            rows = ((change.patient.id, change.change, answer_text(change.answer)) for change in firm.reassessments)
+            rows = ((change.who, change.change, answer_text(change.answer)) for change in firm.reassessments)
             parts.append(paragraph(f"Of the {firm.outcomes} known outcomes, any one of these would change it:"))
             parts.append(table(("Patient", "If re-assessed", "The decision would be"), rows))
         else:

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 from scipy.stats import betabinom
 
-from pkboin.ahead.firmness import firmness
+from pkboin.ahead.firmness import firmness, reassessed
 from pkboin.ahead.outlook import look_ahead
-from pkboin.ahead.paths import next_cohort
+from pkboin.ahead.paths import next_cohort, trial_after
 from pkboin.ahead.pending import resolutions
 from pkboin.ahead.pk_effect import pk_effect
 from pkboin.conduct.verdict import judge
@@ -25,7 +25,7 @@ each_method = pytest.mark.parametrize("method", METHODS)
 def sites(method, wanted, number):
     """Random trials whose decision is `wanted`. Every other one has its decision recorded."""
     trials = (random_trial(seed, method) for seed in range(5000))
-    fitting = (trial for trial in trials if not trial.unseen and wanted(decide(trial)))
+    fitting = (trial for trial in trials if not (trial.unseen or trial.uncounted) and wanted(decide(trial)))
     for index in range(number):
         site = Site.of(next(fitting))
         if index % 2:
@@ -60,10 +60,11 @@ def test_a_path_entered_for_real_gives_the_promised_decision(method):
         today, auc, cutoff = site.decision, chance.choice([None, 900, 7000]), site.state.cutoff
         path = chance.choice(next_cohort(site.state.trial(), auc).paths)
         site.commit(edits.add_next_cohort(site.state, today))
-        for row, letter in zip(site.state.rows[-today.places :], path.outcomes, strict=True):
+        for place, letter in zip(site.state.places, path.outcomes, strict=True):
             dlt, response = OUTCOME_LETTERS[letter]
-            dates = {"dlt_date": cutoff + 9 if dlt else None, "response_date": cutoff + 20 if response else None}
-            site.change(row.patient.id, dlt=dlt, response=response, auc=auc, start_date=cutoff, **dates)
+            cells = {"id": f"new{place.key}", "dlt": dlt, "response": response, "auc": auc, "start_date": cutoff}
+            cells |= {"dlt_date": cutoff + 9 if dlt else None, "response_date": cutoff + 20 if response else None}
+            site.commit(edits.edit_patients(site.state, "Enter data", {place.key: cells}))
         follow_up(site, cutoff + 60, today.pending)
         assert keeps(site, path.answer)
 
@@ -73,9 +74,9 @@ def test_a_resolution_entered_for_real_gives_the_promised_decision(method):
     chance = random.Random(2)
     for site in sites(method, lambda decision: 0 < len(decision.pending) < 5, 16):
         ahead = resolutions(site.state.trial())
-        assert sum(result.ways for result in ahead.results) == 2 ** len(ahead.outcomes)
-        result = chance.choice(ahead.results)
-        follow_up(site, site.state.cutoff, ahead.outcomes, result.events)
+        pending, result = site.decision.pending, chance.choice(ahead.results)
+        assert sum(result.ways for result in ahead.results) == 2 ** len(pending)
+        follow_up(site, site.state.cutoff, pending, [pending[position] for position in result.events])
         assert keeps(site, result.answer)
 
 
@@ -84,9 +85,10 @@ def test_a_reassessment_entered_for_real_gives_the_promised_decision(method):
     chance, checked = random.Random(3), 0
     for site in sites(method, lambda decision: decision.dose and decision.evaluable, 14):
         if (firm := firmness(site.state.trial())) and firm.reassessments:
-            before, reassessed = site.decision, chance.choice(firm.reassessments)
-            site.change(reassessed.patient.id, **cells_of(reassessed.patient))
-            assert keeps(site, reassessed.answer)
+            before, trial, group = site.decision, site.state.trial(), chance.choice(firm.reassessments)
+            patient = chance.choice([patient for patient in trial.patients if patient.id in group.patients])
+            site.change(patient.id, **cells_of(reassessed(trial, patient, group.outcome)))
+            assert keeps(site, group.answer)
             assert (site.decision.action, site.decision.dose) != (before.action, before.dose)
             checked += 1
     assert checked > 3
@@ -97,7 +99,7 @@ def test_firmness_lists_exactly_the_outcomes_that_matter():
     flips = [(p.id, name, not getattr(p, name)) for p in trial.patients for name in ("dlt", "response")]
     decisive = [who for who, name, to in flips if advice(changed(trial, who, **{name: to})) != advice(trial)]
     firm = firmness(trial)
-    assert [reassessed.patient.id for reassessed in firm.reassessments] == decisive
+    assert sorted(who for group in firm.reassessments for who in group.patients) == decisive
     assert firm.outcomes == 18
 
 
@@ -105,7 +107,7 @@ def test_the_margin_over_the_runner_up():
     assert firmness(history("1NNN", doses=LABELS)).margin == (
         "The desirability of 20 mg leads 10 mg by 18.2 points (29.5% against 11.3%)."
     )
-    assert firmness(history("2NNN", doses=LABELS)).line.startswith("Ties with 10 mg.")
+    assert firmness(history("2NNN", doses=LABELS)).margin.startswith("There is a tie with 10 mg")
 
 
 def test_path_probabilities_are_independent_beta_binomials():
@@ -126,9 +128,10 @@ def test_paths_cover_the_rest_of_a_short_cohort_and_only_the_places_left():
 
 
 def test_a_second_cohort_follows_from_a_path():
-    first = next(path for path in next_cohort(history("1NNN")).paths if path.outcomes == "TTT")
+    ahead = next_cohort(trial := history("1NNN"))
+    first = next(path for path in ahead.paths if path.outcomes == "TTT")
     assert [gone.dose for gone in first.answer.eliminated] == [2, 3, 4, 5, 6]
-    second = next(path for path in next_cohort(first.trial).paths if path.outcomes == "NNE")
+    second = next(path for path in next_cohort(trial_after(trial, ahead, first)).paths if path.outcomes == "NNE")
     assert (second.answer.action, second.answer.dose) == advice(history("1NNN 2TTT 1NNE"))
 
 
@@ -187,9 +190,9 @@ def test_the_range_of_targets_ends_where_the_decision_changes():
     effect = pk_effect(trial)
     assert (effect.lowest.target, effect.highest.target) == pytest.approx((3000 / 0.8, 5000 / 0.8), rel=1e-4)
     for edge, nudge in ((effect.lowest, 0.999), (effect.highest, 1.001)):
-        assert judge(replace(trial, design=replace(trial.design, pk_target=edge.target))).advice.dose == 2
+        assert judge(replace(trial, design=replace(trial.design, pk_target=edge.target))).dose == 2
         beyond = replace(trial, design=replace(trial.design, pk_target=edge.target * nudge))
-        assert judge(beyond).advice.dose == edge.beyond.dose != 2
+        assert judge(beyond).dose == edge.beyond.dose != 2
 
 
 def test_a_recorded_safety_elimination_is_not_put_down_to_pk():

@@ -1,8 +1,7 @@
-"""The Look ahead, Flowchart and Protocol pages, and the printed report."""
+"""The Look ahead, Flowchart and Protocol pages."""
 
 import docx
 
-from pkboin_gui.printing import report_document
 from tests.gui.user import click, retype
 
 
@@ -77,15 +76,3 @@ def test_the_protocol_page_highlights_today_and_writes_a_document_with_the_flowc
     path = user.will_choose("design.docx")
     click(page.word)
     assert len(docx.Document(path).inline_shapes) == 1
-
-
-def test_the_printed_report_has_the_decision_the_pictures_and_the_look_ahead(user):
-    user.open_trial("1NNN 2EBT", name="<i>A&B</i>")
-    user.wait_for_work()
-    text = report_document(user.session.view.decided, user.session.outlook).toPlainText()
-    assert all(part in text for part in ("<i>A&B</i>", "De-escalate to 10 mg", "The next cohort", "How firm"))
-    assert text.count("\ufffc") == 4
-
-    path = user.will_choose("report.pdf")
-    user.workspace.commands.save_pdf.trigger()
-    assert path.read_bytes().startswith(b"%PDF")

@@ -2,10 +2,16 @@
 
 from dataclasses import dataclass
 
-from pkboin.conduct.trial import Action, Elimination, Trial
+from pkboin.conduct.trial import Action, CauseName, Trial
 from pkboin.conduct.verdict import Verdict, judge
 from pkboin.explain import phrases
 from pkboin.progress import Checkpoint
+
+
+@dataclass(frozen=True)
+class Closed:
+    dose: int
+    cause: CauseName
 
 
 @dataclass(frozen=True)
@@ -18,7 +24,7 @@ class Answer:
     action: Action
     dose: int | None
     text: str
-    eliminated: tuple[Elimination, ...] = ()
+    eliminated: tuple[Closed, ...] = ()
     overruled: bool = False
 
     def same_as(self, other: "Answer") -> bool:
@@ -33,7 +39,9 @@ def answer_of(verdict: Verdict, today: Verdict) -> Answer:
         text = f"New decision needed ({by_the_rules})"
     elif verdict.standing and verdict.overruled:
         text += f" (the committee's choice of {phrases.chosen(design, verdict.standing.chosen)} stands)"
-    newly = tuple(gone for dose, gone in sorted(verdict.eliminated.items()) if dose not in today.eliminated)
+    newly = tuple(
+        Closed(dose, gone.cause) for dose, gone in sorted(verdict.eliminated.items()) if dose not in today.eliminated
+    )
     return Answer(verdict.action, verdict.dose, text, newly, verdict.overruled)
 
 

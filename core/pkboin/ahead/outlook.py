@@ -1,4 +1,8 @@
-"""Everything that a committee asks after the dose, as one value."""
+"""Everything that a committee asks after the dose, as one value.
+
+It is stored with each recorded decision, so it holds no trial and does not grow with one. For the same reason a new
+field of any of its parts needs a default, and none may be renamed.
+"""
 
 from dataclasses import dataclass
 

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -10,7 +11,8 @@ from pkboin.conduct.trial import DOSING_ACTIONS, Trial
 from pkboin.conduct.verdict import judge
 from pkboin.explain import phrases
 from pkboin.explain.decision import PendingOutcome
-from pkboin.patients import Patient
+from pkboin.explain.tables import rank_note
+from pkboin.patients import LEVEL_FIELDS, Patient
 from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.text import count, listing, sentence_case
 
@@ -19,30 +21,29 @@ MOST_LISTED = 256
 
 @dataclass(frozen=True)
 class Resolution:
-    """The `ways` that lead to one answer. In the simplest of them, `events` are "yes" and the rest are "no"."""
+    """The `ways` that lead to one answer, and the simplest of them.
+
+    In that one, the decision's pending outcomes at the positions `events` are "yes", and the rest are "no".
+    """
 
     answer: Answer
     ways: int
-    events: tuple[PendingOutcome, ...]
-
-    @property
-    def example(self) -> str:
-        if not self.events:
-            return "Every pending outcome is “no”"
-        events = (f"a {phrases.OUTCOME_NAMES[event.outcome]} in patient {event.patient}" for event in self.events)
-        return f"{sentence_case(listing(events))}, and nothing else"
+    events: tuple[int, ...]
+    example: str
 
 
 @dataclass(frozen=True)
 class Resolutions:
-    outcomes: tuple[PendingOutcome, ...]
     results: tuple[Resolution, ...]
     sampled: bool
     text: str
 
 
 def resolved(trial: Trial, pending: Sequence[PendingOutcome], events: Iterable[PendingOutcome] = ()) -> Trial:
-    """The trial once every window has ended, with `events` as "yes" and the other pending outcomes as "no"."""
+    """The trial once every window has ended, with `events` as "yes" and the other pending outcomes as "no".
+
+    Neither has a level.
+    """
     design, happened = trial.design, set(events)
     patients: dict[str, Patient] = {patient.id: patient for patient in trial.seen}
     last_day = trial.as_of
@@ -53,9 +54,9 @@ def resolved(trial: Trial, pending: Sequence[PendingOutcome], events: Iterable[P
         last_day = max(last_day, end if end is not None else last_day)
         date = end if yes else None
         if outcome.outcome == "dlt":
-            patients[patient.id] = replace(patient, dlt=yes, dlt_date=date)
+            patients[patient.id] = replace(patient, dlt=yes, dlt_date=date, dlt_level="")
         else:
-            patients[patient.id] = replace(patient, response=yes, response_date=date)
+            patients[patient.id] = replace(patient, response=yes, response_date=date, response_level="")
     return replace(trial, patients=tuple(patients.values()), as_of=last_day)
 
 
@@ -66,14 +67,46 @@ def resolutions(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> Resolut
     if not pending or trial.pause or trial.held_by_uncounted:
         return None
     found: dict[str, Resolution] = {}
+    answers: dict[frozenset[object], Answer] = {}
+    alike = _alike(trial, pending)
     for way in sorted(_ways(len(pending)), key=lambda way: (sum(way), way[::-1])):
         events = tuple(itertools.compress(pending, way))
-        answer = answer_to(resolved(trial, pending, events), today, checkpoint)
-        simplest = found.get(answer.text, Resolution(answer, 0, events))
+        # Like patients can swap their outcomes and change no answer.
+        counts = frozenset(Counter((kind, *(way[at] for at in own)) for kind, own in alike).items())
+        if counts not in answers:
+            answers[counts] = answer_to(resolved(trial, pending, events), today, checkpoint)
+        # What is eliminated differs between the ways to one answer.
+        answer, positions = replace(answers[counts], eliminated=()), itertools.compress(itertools.count(), way)
+        simplest = found.get(answer.text) or Resolution(answer, 0, tuple(positions), _example(events))
         found[answer.text] = replace(simplest, ways=simplest.ways + 1)
     results = tuple(sorted(found.values(), key=lambda result: -result.ways))
     sampled = 2 ** len(pending) > MOST_LISTED
-    return Resolutions(pending, results, sampled, _text(trial, answer_of(today, today), pending, results, sampled))
+    return Resolutions(results, sampled, _text(trial, answer_of(today, today), pending, results, sampled))
+
+
+def _alike(trial: Trial, pending: Sequence[PendingOutcome]) -> list[tuple[object, list[int]]]:
+    """For each patient with outcomes pending: what the answer can depend on, and those outcomes' positions.
+
+    That is their dose and known outcome. The last cohort is seen by no earlier look, but anyone else may be.
+    """
+    positions: dict[str, list[int]] = defaultdict(list)
+    for position, outcome in enumerate(pending):
+        positions[outcome.patient].append(position)
+    last_cohort = trial.last_cohort
+
+    def kind(patient: Patient) -> object:
+        unknown = {pending[at].outcome for at in positions[patient.id]}
+        known = (o in unknown or (getattr(patient, o), getattr(patient, level)) for o, level in LEVEL_FIELDS.items())
+        return (patient.dose, *known) if patient.cohort >= last_cohort else patient.id
+
+    return [(kind(patient), positions[patient.id]) for patient in trial.seen if patient.id in positions]
+
+
+def _example(events: Sequence[PendingOutcome]) -> str:
+    if not events:
+        return "Every pending outcome is “no”"
+    named = (f"a {phrases.OUTCOME_NAMES[event.outcome]} in patient {event.patient}" for event in events)
+    return f"{sentence_case(listing(named, most=6))}, and nothing else"
 
 
 def _ways(outcomes: int) -> Iterable[tuple[bool, ...]]:
@@ -102,4 +135,5 @@ def _text(
             text = f"{lead}, the next dose is {trial.design.label(only.dose)}."
         else:
             text = f"{lead}, the decision is “{only.text}”."
-    return text + " This does not lift the wait." * (today.action == "wait")
+    text += " This does not lift the wait." * (today.action == "wait")
+    return f"{text} {rank_note(trial.design)}".strip()

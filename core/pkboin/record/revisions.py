@@ -56,6 +56,6 @@ def revisions(state: State, checkpoint: Checkpoint = no_checkpoint) -> Iterator[
         was = phrases.advice(protocol.design, look.action, look.dose)
         yield Revision(
             recorded,
-            f"The decision {phrases.when(look.cohort)} was “{was}”; today's data would have given {would}. "
+            f"The decision {phrases.when(look.cohort)} was “{was}”; the current data would have given {would}. "
             "The record stands.",
         )

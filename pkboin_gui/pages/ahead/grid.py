@@ -4,6 +4,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtWidgets import QHeaderView
 
 from pkboin.ahead.paths import NextCohort, Path
+from pkboin.design import Design
 from pkboin.explain import phrases
 from pkboin.text import count, percent
 from pkboin_gui import theme
@@ -19,15 +20,15 @@ def paths_at(ahead: NextCohort, dlts: int, responses: int) -> list[Path]:
     return [path for path in ahead.paths if (path.dlts, path.responses) == (dlts, responses)]
 
 
-def grid_texts(ahead: NextCohort) -> list[list[str]]:
+def grid_texts(design: Design, ahead: NextCohort) -> list[list[str]]:
     counts = range(ahead.size + 1)
-    return [[_text(paths_at(ahead, dlts, responses)) for responses in counts] for dlts in counts]
+    return [[_text(design, paths_at(ahead, dlts, responses)) for responses in counts] for dlts in counts]
 
 
-def _text(paths: list[Path]) -> str:
+def _text(design: Design, paths: list[Path]) -> str:
     chances: dict[str, float] = {}
     for path in paths:
-        gone = phrases.names(path.trial.design, (elimination.dose for elimination in path.answer.eliminated))
+        gone = phrases.names(design, (elimination.dose for elimination in path.answer.eliminated))
         text = answer_text(path.answer) + f"\n✕ {gone}" * bool(gone)
         chances[text] = chances.get(text, 0) + path.probability
     joint = "\n" if len(chances) == 1 and "\n" not in next(iter(chances)) else " · "
@@ -44,12 +45,12 @@ class Grid(Table):
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
             header.show()
 
-    def display(self, ahead: NextCohort | None) -> None:
-        if ahead is None or not ahead.paths:
+    def display(self, design: Design | None, ahead: NextCohort | None) -> None:
+        if design is None or ahead is None or not ahead.paths:
             self.cells.show([], 0, lambda row: [])
             return
         rows = []
-        for dlts, texts in enumerate(grid_texts(ahead)):
+        for dlts, texts in enumerate(grid_texts(design, ahead)):
             cells = []
             for responses, text in enumerate(texts):
                 actions = {path.answer.action for path in paths_at(ahead, dlts, responses)}

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from pkboin.ahead.paths import NextCohort, Path, next_cohort
+from pkboin.ahead.paths import NextCohort, Path, next_cohort, trial_after
 from pkboin.conduct.trial import Trial
 from pkboin.errors import InputError
 from pkboin.text import count, parse_number
@@ -71,7 +71,7 @@ class NextCohorts(QWidget):
     def _show_first(self, ahead: NextCohort | None) -> None:
         self._ahead = ahead
         self.notes.setText(" ".join([*ahead.notes, _KEY * bool(ahead.paths)]) if ahead else "Working…")
-        self.first.display(ahead)
+        self.first.display(self._trial.design if self._trial else None, ahead)
         if ahead and ahead.paths:
             likeliest = max(ahead.paths, key=lambda path: path.probability)
             self.first.setCurrentIndex(self.first.cells.index(likeliest.dlts, likeliest.responses))
@@ -87,15 +87,17 @@ class NextCohorts(QWidget):
 
     def _open_second(self) -> None:
         self._second_job.cancel()
-        self.second.display(None)
+        self.second.display(None, None)
         self._second_title.setText("The cohort after")
         self.second_notes.setText("Choose an outcome above to see the cohort after it.")
-        if not (self._chosen and self._ahead):
+        if not (self._chosen and (ahead := self._ahead) and (trial := self._trial)):
             return
-        path, auc = self._chosen[self.overlap.currentIndex()], self._ahead.auc
+        path = self._chosen[self.overlap.currentIndex()]
         self._second_title.setText(f"Then, after {count(path.dlts, 'DLT')} and {count(path.responses, 'response')}")
-        self._second_job.start(lambda job: next_cohort(path.trial, auc, job.checkpoint), self._show_second)
+        self._second_job.start(
+            lambda job: next_cohort(trial_after(trial, ahead, path), ahead.auc, job.checkpoint), self._show_second
+        )
 
     def _show_second(self, ahead: NextCohort) -> None:
         self.second_notes.setText(" ".join([*ahead.notes, "Choose another outcome above to see what follows it."]))
-        self.second.display(ahead)
+        self.second.display(self._trial.design if self._trial else None, ahead)

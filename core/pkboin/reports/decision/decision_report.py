@@ -1,36 +1,72 @@
-"""The Excel report of a decision. Nothing in it depends on when it is written."""
+"""The committee's pack as a workbook. The audit trail and the charts' numbers come with it, but are not printed."""
 
+import json
+from collections.abc import Iterator
 from pathlib import Path
 
-from pkboin.ahead.outlook import Outlook, look_ahead
-from pkboin.days import show_day
+from pkboin.ahead.outlook import Outlook
+from pkboin.progress import Checkpoint, no_checkpoint
+from pkboin.record.audit import PLANNED
+from pkboin.record.history import history
+from pkboin.record.state import State
 from pkboin.record.view import Decided
-from pkboin.reports.decision.committee_sheet import add_committee_sheet
-from pkboin.reports.decision.decision_charts import CHART_DATA, add_chart_data
-from pkboin.reports.decision.estimates_sheet import add_estimates
-from pkboin.reports.decision.outlook_sheet import add_outlook
-from pkboin.reports.decision.record_sheets import add_cohorts, add_history, add_patients
-from pkboin.reports.design_facts import design_facts, trial_title
-from pkboin.reports.excel.design_sheet import add_design
-from pkboin.reports.excel.workbook import Report
+from pkboin.reports.decision.pack import pack
+from pkboin.reports.excel import styles
+from pkboin.reports.excel.document import add_section
+from pkboin.reports.excel.plots import CHART_DATA, PlotData
+from pkboin.reports.excel.workbook import Column, Report, Row
+
+_HISTORY_WIDTHS = {
+    **{"Entry": 8, "Time (UTC)": 18, "Local offset": 8, "User": 16, "Action": 18, "Patient": 11, "What": 20},
+    **{"Old value": 24, "New value": 40, "Reason": 24, "Hash": 34},
+}
 
 
-def write_decision_report(path: Path, decided: Decided, outlook: Outlook | None = None) -> None:
-    """A failure raises WriteError and leaves the old file whole."""
-    design, decision = decided.trial.design, decided.decision
-    outlook = outlook or look_ahead(decided.trial)
-    footer = f"Data as of {show_day(decision.as_of)} · PKBOIN {decided.version}"
+def write_decision_report(
+    path: Path, decided: Decided, outlook: Outlook | None = None, checkpoint: Checkpoint = no_checkpoint
+) -> None:
+    """A failure raises WriteError. After that, or if it is cancelled, the old file is whole."""
+    document = pack(decided, outlook, checkpoint)
+    report = Report(document.header, document.footer, document.mark)
+    data = PlotData(report)
+    first, *_ = (add_section(report, section, data, checkpoint) for section in document.sections)
+    first.end_printing()
+    first.gap(18)
+    for text in _unprinted(decided.state):
+        first.paragraph(text, styles.NOTE)
     if decided.state:
-        footer += f" · audit entry {decided.state.entries[-1].number}"
-    report = Report(trial_title(design), footer, decided.mark)
-    charts = add_chart_data(report, design, decision)
-    add_committee_sheet(report, decided, outlook, charts)
-    add_estimates(report, design, decision, charts)
-    add_patients(report, decided)
-    add_cohorts(report, decided)
-    add_outlook(report, design, outlook)
-    add_design(report, design, design_facts(design), decided.version)
-    if decided.state:
-        add_history(report, decided.state)
+        _add_history(report, decided.state, checkpoint)
     report.move_to_end(CHART_DATA)
-    report.save(path)
+    report.save(path, checkpoint)
+
+
+def _unprinted(state: State | None) -> Iterator[str]:
+    if state:
+        yield f"Audit entry {state.entries[-1].number}, hash {state.entries[-1].hash}"
+    else:
+        yield "Not made from a trial file, so there is no audit trail."
+    hidden = "The History and Chart data sheets are" if state else "The Chart data sheet is"
+    yield f"{hidden} hidden, so as not to print: right-click a sheet's tab and choose Unhide."
+
+
+def _add_history(report: Report, state: State, checkpoint: Checkpoint) -> None:
+    page = report.page("History", list(_HISTORY_WIDTHS.values()), landscape=True, printed=False)
+    note = "The audit trail. Each hash covers its entry and all before it. Names are not authenticated."
+    places = _never_taken(state)
+    page.title("History", note + " Entries about planned places are left out." * bool(places))
+
+    def rows() -> Iterator[Row]:
+        for e in (line for line in history(state.entries) if line.row_key not in places):
+            checkpoint()
+            cells = e.number, e.utc, e.utc_offset, e.user, e.action, e.patient, e.what, e.old, e.new, e.reason, e.hash
+            yield Row(cells, styles.CELL_TONES["plain"])
+
+    columns = [Column(name, "yyyy-mm-dd hh:mm:ss" if "UTC" in name else "General", "left") for name in _HISTORY_WIDTHS]
+    page.table(columns, rows(), long=True)
+
+
+def _never_taken(state: State) -> set[str]:
+    """The rows that have only ever been planned places."""
+    edits = [entry for entry in state.entries if entry.table_name == "patients"]
+    planned = {e.row_key for e in edits if not e.field and e.new and json.loads(e.new).get(PLANNED)}
+    return planned - {entry.row_key for entry in edits if entry.field == PLANNED}

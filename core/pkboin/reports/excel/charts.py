@@ -34,6 +34,9 @@ from pkboin.reports.excel import styles
 from pkboin.reports.plain_text import one_line
 from pkboin.text import is_number
 
+SMALL = 9
+"""The size of labels, which stay over 8 points on a printer that shrinks the page a little."""
+
 _POINT = 12_700
 
 
@@ -52,6 +55,9 @@ class Trace:
     hatch: Any = None
     rise: str = ""
     marker_size: int = 5
+    hollow: bool = False
+    """Pale and not white, since LibreOffice draws no outline."""
+    weight: float = 1.25
 
 
 @dataclass(frozen=True)
@@ -69,8 +75,8 @@ class Axes:
 def line_chart(title: str, axes: Axes, traces: Sequence[Trace]) -> LineChart:
     chart = LineChart()
     for trace in traces:
-        _draw(_series(chart, axes, trace), trace)
-    _finish(chart, title, axes)
+        draw(_series(chart, axes, trace), trace)
+    finish(chart, title, axes)
     return chart
 
 
@@ -80,9 +86,9 @@ def scale_chart(title: str, axes: Axes, traces: Sequence[Trace]) -> ScatterChart
     for index, trace in enumerate(traces):
         across, up = AxDataSource(NumRef(axes.categories)), NumDataSource(NumRef(trace.values))
         series = XYSeries(index, index, SeriesLabel(v=one_line(trace.name)), xVal=across, yVal=up)
-        _draw(series, trace)
+        draw(series, trace)
         chart.series.append(series)
-    _finish(chart, title, axes)
+    finish(chart, title, axes)
     chart.x_axis.majorGridlines = None
     return chart
 
@@ -96,7 +102,7 @@ def bar_chart(title: str, axes: Axes, traces: Sequence[Trace]) -> BarChart:
             colours: tuple[Any, Any] = trace.colour, styles.WHITE  # the stubs omit that a colour can be text
             paint.pattFill = PatternFillProperties(trace.hatch, *(ColorChoice(srgbClr=colour) for colour in colours))
         _series(chart, axes, trace).graphicalProperties = paint
-    _finish(chart, title, axes)
+    finish(chart, title, axes)
     return chart
 
 
@@ -121,10 +127,10 @@ def cache_values(chart: Any, workbook: Any) -> None:
                 source.strRef.strCache = StrData(size, words)
 
 
-def _draw(series: Any, trace: Trace) -> None:
-    line = _line(trace.colour, 1.25, trace.dash) if trace.dash else LineProperties(noFill=True)
+def draw(series: Any, trace: Trace) -> None:
+    line = _line(trace.colour, trace.weight, trace.dash) if trace.dash else LineProperties(noFill=True)
     series.graphicalProperties, series.smooth = GraphicalProperties(ln=line), False
-    paint = GraphicalProperties(solidFill=trace.colour, ln=_line(trace.colour))
+    paint = GraphicalProperties(solidFill=styles.SILVER if trace.hollow else trace.colour, ln=_line(trace.colour))
     series.marker = Marker(trace.marker, trace.marker_size, paint)
     if trace.rise:
         whisker, rise = GraphicalProperties(ln=_line(trace.colour)), NumDataSource(NumRef(trace.rise))
@@ -143,19 +149,19 @@ def _series(chart: Any, axes: Axes, trace: Trace) -> Any:
     return series
 
 
-def _finish(chart: Any, title: str, axes: Axes) -> None:
+def finish(chart: Any, title: str, axes: Axes) -> None:
     chart.title, chart.varyColors, chart.roundedCorners = _title(title, 10, bold=True), False, False
     chart.graphical_properties = GraphicalProperties(solidFill=styles.WHITE, ln=LineProperties(noFill=True))
     for axis, name in ((chart.x_axis, axes.x_title), (chart.y_axis, axes.y_title)):
         axis.delete = False  # or Excel hides it
-        axis.title, axis.txPr = _title(name, 8) if name else None, _small_text()
+        axis.title, axis.txPr = _title(name, SMALL) if name else None, small_text()
         axis.graphicalProperties = GraphicalProperties(ln=_line(styles.RULE))
     chart.x_axis.axPos, chart.x_axis.majorTickMark = "b", "out"  # ticks keep labels clear of markers at 0
     values = chart.y_axis
     values.numFmt, values.majorUnit = NumFmt(axes.y_format, sourceLinked=False), axes.step
     values.scaling.min, values.scaling.max = 0, axes.top
     values.majorGridlines = ChartLines(GraphicalProperties(ln=_line(styles.RULE, 0.25)))
-    chart.legend.position, chart.legend.overlay, chart.legend.txPr = "b", False, _small_text()
+    chart.legend.position, chart.legend.overlay, chart.legend.txPr = "b", False, small_text()
 
 
 def _line(colour: str, points: float = 0.75, dash: Any = "solid") -> LineProperties:
@@ -166,8 +172,8 @@ def _letters(size: int, bold: bool = False) -> CharacterProperties:
     return CharacterProperties(sz=100 * size, b=bold, solidFill=styles.INK, latin=Font(typeface=styles.FONT))
 
 
-def _small_text() -> RichText:
-    return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=_letters(8)), endParaRPr=_letters(8))])
+def small_text() -> RichText:
+    return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=_letters(SMALL)), endParaRPr=_letters(SMALL))])
 
 
 def _title(text: str, size: int, bold: bool = False) -> Title:

@@ -12,6 +12,7 @@ from pkboin.reports.plain_text import one_line
 PORTRAIT, LANDSCAPE = (523, 698), (720, 500)
 """The width and height in points that fit inside the margins of both A4 and Letter."""
 
+_TITLE_ROWS = 5
 _LONGEST_TEXT = 110  # Excel allows a header 255 characters in all
 
 
@@ -28,7 +29,7 @@ def set_paper(sheet: Any, landscape: bool, one_page: bool) -> None:
 
 def break_between_blocks(sheet: Any, heights: Sequence[float], first_rows: Sequence[int], room: float) -> None:
     """Move a block to a new page, which has `room` points, if that keeps it whole. The first stays with the title."""
-    starts, used = [1, *first_rows[1:]], 0.0
+    starts, used = [1, *(row for row in first_rows if row > _TITLE_ROWS)], 0.0
     for start, end in zip(starts, [*starts[1:], len(heights) + 1], strict=True):
         block = sum(heights[start - 1 : end - 1])
         if block <= room < used + block:
@@ -45,7 +46,7 @@ def set_margin_texts(sheet: Any, header: str, mark: str, footer: str) -> None:
         (sheet.oddFooter.right, "&A · page &P of &N"),
     ):
         if text:
-            part.text, part.size = text, 8
+            part.text, part.size = text, 9
 
 
 def _literal(text: str) -> str:

@@ -1,12 +1,14 @@
 """How reports look. The colours are the window's, and none is ever the only cue."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from pkboin.conduct.trial import Action
+from pkboin.reports.content import Align, Ink, Tone
+from pkboin.reports.figures import CHANCE_FORMAT
 
 FONT = "Calibri"
 INK, MUTED, RULE, PALE_GREY, WHITE = "1D2939", "596273", "D0D5DD", "F2F4F7", "FFFFFF"
+SILVER, PURPLE = "B4BFCA", "6B3FA0"
 BLUE, PALE_BLUE = "0B62A4", "E3F0FA"
 TEAL, PALE_TEAL = "0F7B6C", "E1F3EF"
 ORANGE, PALE_ORANGE = "B45309", "FDEBDA"
@@ -26,10 +28,7 @@ ACTION_COLOURS: dict[Action, tuple[str, str]] = {
 """The strong colour of each action, and the pale one that goes behind it."""
 
 PERCENT, FINE_PERCENT, ONE_DECIMAL, TWO_DECIMALS = "0.0%", "0.00%", "0.0", "0.00"
-CHANCE = '[>0.9995]">99.9%";[<0.0005]"<0.1%";0.0%'
-"""A posterior probability is never shown as certain."""
-
-Align = Literal["left", "center", "right"]
+CHANCE = CHANCE_FORMAT
 
 
 @dataclass(frozen=True)
@@ -57,10 +56,36 @@ TABLE_CELL = Style(rule=RULE)
 HIGHLIGHTED = replace(TABLE_CELL, bold=True, colour=BLUE, fill=PALE_BLUE)
 GREYED = replace(TABLE_CELL, italic=True, colour=MUTED, fill=PALE_GREY)
 FLAGGED = replace(TABLE_CELL, colour=AMBER, fill=PALE_AMBER)
-CAUTION = Style(size=11, bold=True, colour=AMBER, fill=PALE_AMBER)
+CAUTION = Style(bold=True, colour=AMBER, fill=PALE_AMBER)
 ALARM = Style(size=14, bold=True, colour=WHITE, fill=VERMILION, align="center")
+BLANK = Style(rule=MUTED)
+
+INKS: dict[Ink, str] = {
+    "ink": INK,
+    "muted": MUTED,
+    "pale": SILVER,
+    "blue": BLUE,
+    "teal": TEAL,
+    "purple": PURPLE,
+    "red": VERMILION,
+}
+TEXT_TONES: dict[Tone, Style] = {
+    "plain": BODY,
+    "strong": STRONG,
+    "note": NOTE,
+    "chosen": Style(bold=True, colour=BLUE, fill=PALE_BLUE),
+    "greyed": Style(colour=MUTED, fill=PALE_GREY),
+    "flagged": Style(colour=AMBER, fill=PALE_AMBER),
+    "dlt": Style(bold=True, colour=VERMILION),
+    "response": Style(bold=True, colour=TEAL),
+    "caution": CAUTION,
+    "alarm": Style(size=11, bold=True, colour=WHITE, fill=VERMILION),
+    **{action: Style(colour=colour, fill=fill) for action, (colour, fill) in ACTION_COLOURS.items()},
+}
+CELL_TONES = {tone: replace(style, size=TABLE_HEAD.size, rule=RULE) for tone, style in TEXT_TONES.items()}
 
 
-def action_style(action: Action) -> Style:
+def banner_styles(action: Action) -> tuple[Style, Style]:
+    """Of the headline, and of the sentence under it."""
     colour, fill = ACTION_COLOURS[action]
-    return replace(TABLE_CELL, colour=colour, fill=fill)
+    return Style(size=18, bold=True, colour=colour, fill=fill), Style(size=11, fill=fill)

@@ -9,6 +9,7 @@ report.save(path)
 
 import datetime
 import io
+import math
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -22,20 +23,21 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
 
-from pkboin.days import Day, is_date, to_date
 from pkboin.files.atomic import WriteError, replacing
 from pkboin.files.tables.workbook_text import put
+from pkboin.progress import Checkpoint, no_checkpoint
+from pkboin.reports.content import Align
 from pkboin.reports.excel import printing, styles
 from pkboin.reports.excel.charts import cache_values
-from pkboin.reports.excel.styles import Align, Style
+from pkboin.reports.excel.styles import Style
 from pkboin.reports.excel.wrapping import line_count, row_height
+from pkboin.reports.figures import Figure, measured
 from pkboin.reports.plain_text import one_line
-from pkboin.text import amount
 
 Value = str | int | float | datetime.date | None
 
-DATE_FORMAT = "[$-409]d mmm yyyy"  # English months, as in the sentences, whatever the reader's locale
-_POINTS_PER_WIDTH, _CELL_PADDING, _TALLEST_CHART = 5.25, 5, 240
+POINTS_PER_WIDTH = 5.25
+_CELL_PADDING, _TALLEST_ROW = 5, 400
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,20 +79,12 @@ class Cells:
         return f"'{self.sheet}'!${letter}${self.rows[0]}:${letter}${self.rows[-1]}"
 
 
+def figure_cell(value: Figure | Value, style: Style | None = None) -> Cell:
+    return Cell(value.value, style, value.number_format) if isinstance(value, Figure) else Cell(value, style)
+
+
 def amount_cell(value: float | None) -> Cell:
-    """A measurement in any unit, with the digits that the sentences give it."""
-    decimals = len(amount(value or 0).partition(".")[2])
-    return Cell(value, number_format=f"#,##0.{'0' * decimals}" if decimals else "#,##0")
-
-
-def day_cell(day: Day | None) -> Cell:
-    """A real date, or a day number."""
-    if day is None:
-        return Cell(None)
-    if is_date(day):
-        return Cell(to_date(day), number_format=DATE_FORMAT)
-    digits = "0" if day == int(day) else "0.0"
-    return Cell(day, number_format=f'"day "{digits};"day "-{digits}')
+    return figure_cell(measured(value))
 
 
 class Report:
@@ -104,9 +98,13 @@ class Report:
         self.workbook.properties.creator, self.workbook.properties.title = "PKBOIN", one_line(header)[:255]
         self._known_styles: dict[Style, Any] = {}
 
-    def page(self, name: str, widths: Sequence[float], landscape: bool = False) -> "Page":
-        """A new sheet that prints one page wide. `widths` are in digits, as in Excel."""
+    def page(self, name: str, widths: Sequence[float], landscape: bool = False, printed: bool = True) -> "Page":
+        """A new sheet that prints one page wide. `widths` are in digits, as in Excel.
+
+        Excel prints every sheet that shows, so one that is not to be `printed` is hidden.
+        """
         page = Page(self, self.workbook.create_sheet(name), widths, landscape)
+        page.sheet.sheet_state = "visible" if printed else "hidden"
         self.pages.append(page)
         if self.mark:
             page.paragraph(self.mark.upper(), styles.ALARM)
@@ -116,16 +114,18 @@ class Report:
         """For a sheet of chart data, which has to be written before the charts."""
         self.workbook.move_sheet(name, len(self.pages) - 1 - self.workbook.sheetnames.index(name))
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, checkpoint: Checkpoint = no_checkpoint) -> None:
         """A failure raises WriteError and leaves the old file whole."""
         with replacing(path) as temporary:
             if path.suffix.lower() != ".xlsx":
                 raise WriteError(f"{path}: the name must end in .xlsx")
             for page in self.pages:
+                checkpoint()
                 page.lay_out()
                 for chart in page.sheet._charts:
                     cache_values(chart, self.workbook)
             self.workbook.save(content := io.BytesIO())
+            checkpoint()
             temporary.write_bytes(content.getvalue())
 
     def dress(self, cell: Any, style: Style) -> None:
@@ -152,7 +152,9 @@ class Page:
         self._least_heights: list[float] = []
         self._texts: list[tuple[int, str, float, Style]] = []
         self._blocks: list[int] = []
-        self._chart_row: int | None = None
+        self._last_printed: int | None = None
+        self.spare_rows: list[int] = []
+        """Rows that are hidden unless the sheet fits on one page with them."""
 
     @property
     def next_row(self) -> int:
@@ -165,10 +167,18 @@ class Page:
 
     def heading(self, text: str) -> None:
         """Start a block, which is printed on one page if it can be."""
-        self._blocks.append(self.next_row)
+        self.may_break()
         self.gap()
         self.paragraph(text, styles.HEADING)
         self.gap(2)
+
+    def may_break(self, *rows: int) -> None:
+        """A printed page may begin at these rows, or else at the next."""
+        self._blocks += rows or [self.next_row]
+
+    def end_printing(self) -> None:
+        """What follows is only for the screen."""
+        self._last_printed = self.next_row - 1
 
     def paragraph(self, text: str, style: Style = styles.BODY) -> None:
         self.row([Cell(text, span=len(self.widths))], style)
@@ -201,17 +211,14 @@ class Page:
         return Cells(self.sheet.title, range(first, self.next_row), tuple(starts))
 
     def charts(self, charts: Sequence[Any], height: float = 190) -> None:
-        """Charts side by side, sharing the sheet's width as evenly as its columns allow.
-
-        On a sheet that prints on one page, they grow into any room that is left.
-        """
+        """Charts side by side, sharing the sheet's width as evenly as its columns allow."""
         edges = [sum(self.widths[:column]) for column in range(len(self.widths) + 1)]
         shares = (edges[-1] * index / len(charts) for index in range(len(charts) + 1))
         columns = [min(enumerate(edges), key=lambda edge: abs(edge[1] - share))[0] for share in shares]
-        top = self._chart_row = self.next_row - 1
-        self.gap(height)
+        top, rows = self.next_row - 1, math.ceil(height / _TALLEST_ROW)
+        self._least_heights += [height / rows] * rows
         for chart, left, right in zip(charts, columns, columns[1:], strict=False):
-            corners = AnchorMarker(col=left, row=top), AnchorMarker(col=right, row=top + 1)
+            corners = AnchorMarker(col=left, row=top), AnchorMarker(col=right, row=top + rows)
             chart.anchor = TwoCellAnchor("twoCell", *corners)
             self.sheet.add_chart(chart)
 
@@ -221,18 +228,20 @@ class Page:
         while self.one_page and sum(heights) > self._page_height(stretch) and stretch < 2:
             stretch += 0.04
             heights = self._heights(stretch)
-        if self.one_page and self._chart_row is not None:
-            spare = max(0, self._page_height(stretch) - sum(heights))
-            heights[self._chart_row] = round(min(heights[self._chart_row] + spare, _TALLEST_CHART))
+        for row in reversed(self.spare_rows):
+            if sum(heights[: self._last_printed]) > self._page_height(stretch):
+                heights[row - 1], self.sheet.row_dimensions[row].hidden = 0, True
         for column, width in enumerate(self.widths, 1):
             self.sheet.column_dimensions[get_column_letter(column)].width = round(width * stretch, 2)
         for row, height in enumerate(heights, 1):
             self.sheet.row_dimensions[row].height = height
+        heights = heights[: self._last_printed]
         if not self.one_page:
             printing.break_between_blocks(self.sheet, heights, self._blocks, self._page_height(1))
         report = self._report
         self.sheet.sheet_view.showGridLines = False
-        self.sheet.print_area = f"A1:{get_column_letter(len(self.widths))}{max(1, len(heights))}"
+        if self.sheet.sheet_state == "visible":  # LibreOffice prints a hidden sheet that has a print area
+            self.sheet.print_area = f"A1:{get_column_letter(len(self.widths))}{max(1, len(heights))}"
         printing.set_paper(self.sheet, self._landscape, self.one_page)
         printing.set_margin_texts(self.sheet, report.header, report.mark.upper(), report.footer)
 
@@ -261,14 +270,14 @@ class Page:
     def _heights(self, stretch: float) -> list[float]:
         heights = [least or row_height(1, styles.BODY.size) for least in self._least_heights]
         for row, text, width, style in self._texts:
-            lines = line_count(text, width * stretch * _POINTS_PER_WIDTH - _CELL_PADDING, style.size, style.bold)
+            lines = line_count(text, width * stretch * POINTS_PER_WIDTH - _CELL_PADDING, style.size, style.bold)
             heights[row - 1] = max(heights[row - 1], row_height(lines, style.size))
         return heights
 
     def _page_height(self, stretch: float) -> float:
         """What a page holds, in the sheet's own points, once the sheet is shrunk to the page's width."""
         across, down = printing.LANDSCAPE if self._landscape else printing.PORTRAIT
-        return down * max(1, sum(self.widths) * stretch * _POINTS_PER_WIDTH / across)
+        return down * max(1, sum(self.widths) * stretch * POINTS_PER_WIDTH / across)
 
 
 @lru_cache(maxsize=1024)

@@ -22,6 +22,11 @@ def line_count(text: str, points: float, size: float, bold: bool = False) -> int
     return lines
 
 
+def text_width(text: str, size: float, bold: bool = False) -> float:
+    """In points, on one line."""
+    return _ems(text) * size * _SLACK * (_BOLD if bold else 1)
+
+
 def row_height(lines: int, size: float) -> float:
     """In points, up to the most that Excel allows."""
     return min(math.ceil(lines * size * _LINE_SPACING + _ROW_PADDING), _TALLEST_ROW)
@@ -40,6 +45,8 @@ def _letter_ems(letter: str) -> float:
         return 0.35
     if letter in "mwMW%@&":
         return 0.85
+    if "\u25a0" <= letter <= "\u25ff":
+        return 0.8
     if letter > "\u2020" and unicodedata.east_asian_width(letter) != "Na":
         return 1.0
     return 0.62 if letter.isupper() else 0.51
