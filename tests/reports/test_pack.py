@@ -186,7 +186,10 @@ def test_the_committees_acts_are_reported():
     document = pack(of_site(site))
     assert "10 mg (dose 1), in place of “Escalate to 20 mg”" in said(document, "Decision")
     assert table(document, "Cohorts", "The committee's rulings")[0]["Ruling"] == "Closed 80 mg"
-    assert table(document, "Cohorts", "The decision after")[0]["The committee chose"] == "10 mg (Committee): Clinical judgement"
+    assert (
+        table(document, "Cohorts", "The decision after")[0]["The committee chose"]
+        == "10 mg (Committee): Clinical judgement"
+    )
 
 
 def test_planned_places_change_nothing_in_the_pack():
