@@ -9,6 +9,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future
 from functools import cache, partial
 from typing import TypeVar
 
@@ -19,6 +20,7 @@ from pkboin.errors import InputError
 Outcome = TypeVar("Outcome")
 
 _BEAT, _LATE, _LONGEST_PAUSE = 0.008, 0.018, 0.1
+_LONGEST_JOIN = 2
 
 
 class Cancelled(Exception):
@@ -28,8 +30,8 @@ class Cancelled(Exception):
 class Control:
     """A worker's link to the window."""
 
-    def __init__(self, pulse: "_Pulse") -> None:
-        self.cancelled = threading.Event()
+    def __init__(self, pulse: "_Pulse", stoppable: bool = True) -> None:
+        self.cancelled, self.stoppable = threading.Event(), stoppable
         self._pulse = pulse
 
     def checkpoint(self) -> None:
@@ -84,11 +86,39 @@ class Job:
             except Exception as error:
                 control.post(fail, error)
 
-        _pulse().launch(control, threading.Thread(target=run, name="pkboin job"))
+        _pulse().launch(control, threading.Thread(target=run, name="pkboin job", daemon=True))
 
     def cancel(self) -> None:
         if self._control:
             self._control.cancelled.set()
+
+
+class Lane:
+    """Work on files, done in the order given. It cannot be cancelled and may hang, so `stop_all` leaves it alone."""
+
+    def __init__(self) -> None:
+        self._last: threading.Thread | None = None
+
+    def submit(
+        self, work: Callable[[], Outcome], then: "Callable[[Future[Outcome]], object] | None" = None
+    ) -> "Future[Outcome]":
+        """`then` is called on the window's thread."""
+        future: Future[Outcome] = Future()
+        control, before = Control(_pulse(), stoppable=False), self._last
+
+        def run() -> None:
+            if before:
+                before.join()
+            try:
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+            if then:
+                control.post(then, future)
+
+        self._last = threading.Thread(target=run, name="pkboin file", daemon=True)
+        _pulse().launch(control, self._last)
+        return future
 
 
 def busy() -> bool:
@@ -97,12 +127,13 @@ def busy() -> bool:
 
 
 def stop_all() -> None:
-    """Cancel every job and wait for its thread. The window calls this before it closes."""
-    pulse = _pulse()
-    for control in pulse.workers:
+    """Cancel every job and wait for its thread, unless a drive holds it. The window calls this before it closes."""
+    pulse, give_up = _pulse(), time.monotonic() + _LONGEST_JOIN
+    jobs = {control: thread for control, thread in pulse.workers.items() if control.stoppable}
+    for control in jobs:
         control.cancelled.set()
-    for thread in pulse.workers.values():
-        thread.join()
+    for thread in jobs.values():
+        thread.join(max(give_up - time.monotonic(), 0))
     pulse.beat()
 
 

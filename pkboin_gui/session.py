@@ -1,7 +1,8 @@
 """The open trial, and the one view of it that every page displays."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -11,17 +12,20 @@ from pkboin.ahead.outlook import Outlook, look_ahead
 from pkboin.errors import InputError
 from pkboin.record.audit import Edit, entries_for
 from pkboin.record.book import Book, ReasonNeeded
-from pkboin.record.history import history
+from pkboin.record.dating import clock_warning
+from pkboin.record.history import in_words
+from pkboin.record.revisions import Revision, revisions
 from pkboin.record.state import State
 from pkboin.record.trial_file import TrialFile
-from pkboin.record.view import Revision, View, live_view, revisions
+from pkboin.record.view import View, live_view, withheld_view
 from pkboin_gui import preferences
 from pkboin_gui.dialogs import messages
+from pkboin_gui.dialogs.copies import CopiesDialog
+from pkboin_gui.file_link import Discarded, FileLink
 from pkboin_gui.jobs import Job
 
 SCRATCH = "SCRATCH COPY: not the trial's record"
-_TYPING_PAUSE_MS, _WATCH_MS = 300, 1000
-_MOST_CHANGES = 6
+_TYPING_PAUSE_MS = 300
 
 
 @dataclass(frozen=True)
@@ -45,20 +49,20 @@ class Session(QObject):
         super().__init__(window)
         self.file, self._window = file, window
         self._scratch: Book | None = None
-        self._unreadable = ""
+        self.link = FileLink(file, window, self)
+        self.clock_warning = clock_warning(file.book.state.entries)
         self.tour: Sequence[Stop] = ()
         self.stop = 0
-        self.view: View = live_view(file.book.state)
+        self.view: View = self._view()
         self.outlook: Outlook | None = None
         self.revisions: tuple[Revision, ...] = ()
         self._outlook_job, self._revision_job = Job(), Job()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._look_ahead)
         self._pause.start()
-        self._watch = QTimer(self, interval=_WATCH_MS)
-        self._watch.timeout.connect(self._follow_the_file)
-        self._watch.start()
-        self.about_to_act.connect(self._follow_the_file)
+        self.link.changed.connect(self._refresh)
+        self.about_to_act.connect(self.link.check)
+        self.link.back_up()
 
     @property
     def book(self) -> Book:
@@ -74,7 +78,7 @@ class Session(QObject):
 
     @property
     def writable(self) -> bool:
-        return self.is_scratch or not self.file.read_only
+        return self.is_scratch or not (self.file.read_only or self.file.rivals)
 
     @property
     def editable(self) -> bool:
@@ -86,10 +90,7 @@ class Session(QObject):
 
     def keep(self, name: str, text: str) -> None:
         """Keep a draft with the trial. It makes no audit entry, and nothing is shown anew."""
-        try:
-            self.book.keep(name, text)
-        except InputError as error:
-            self.saved.emit(str(error))
+        self.book.keep(name, text)
 
     def undo(self) -> None:
         if edit := self.book.undoes:
@@ -121,16 +122,32 @@ class Session(QObject):
         self.take_tour((), 0)
 
     def back_up(self) -> None:
-        """A failure is shown but stops nothing, since the trial itself is saved."""
+        self.link.back_up()
+
+    def choose_copy(self) -> None:
+        dialog, offered = CopiesDialog(self._window, self.file), self._copies()
+        if not dialog.run():
+            return
         try:
-            self.file.back_up()
+            if offered != self._copies():
+                raise InputError("The copies changed while you were choosing. Look at them again.")
+            self.link.choose(dialog.chosen, preferences.audit_name(), dialog.reason.text())
         except InputError as error:
-            messages.show_error(self._window, "The trial is saved, but not backed up", str(error))
+            messages.show_error(self._window, "The choice was not recorded", str(error))
+
+    def may_close(self) -> bool:
+        if all(rival.path for rival in self.file.rivals):
+            return True
+        text = "The file was replaced, and what this window had open could not be backed up. Closing loses it."
+        return messages.ask(self._window, "Entries would be lost", text, ["Close and lose them"]) is not None
 
     def close(self) -> None:
-        for stop in (self._pause.stop, self._watch.stop, self._outlook_job.cancel, self._revision_job.cancel):
+        for stop in (self._pause.stop, self._outlook_job.cancel, self._revision_job.cancel):
             stop()
-        self.file.close()
+        self.link.close()
+
+    def _copies(self) -> object:
+        return self.file.book, [rival.head for rival in self.file.rivals]
 
     def _write(self, edit: Edit, user: str, reason: str) -> None:
         self.book.commit(edit, user, reason)
@@ -140,6 +157,7 @@ class Session(QObject):
 
     def _attempt(self, write: Callable[[str, str], None], edit: Edit, reason: str = "") -> bool:
         user = preferences.audit_name()
+        self.clock_warning = self.clock_warning or clock_warning(self.state.entries)
         try:
             try:
                 write(user, reason or "Trying it out" * self.is_scratch)
@@ -148,39 +166,46 @@ class Session(QObject):
                     self.saved.emit("Not changed: no reason was given.")
                     return False
                 write(user, reason)
+        except Discarded as error:
+            self.saved.emit(str(error))
+            return False
         except InputError as error:
-            messages.show_error(self._window, "The change was not made", str(error))
+            messages.show_error(self._window, "The change was not made", f"{error}\n\n{self._in_words(edit)}")
             return False
         self._refresh()
+        self.link.back_up()
         self.saved.emit(f"{'Scratch copy' if self.is_scratch else 'Saved'}: {edit.action}")
         return True
 
     def _in_words(self, edit: Edit) -> str:
         entries = self.state.entries
-        lines = list(history([*entries, *entries_for(edit, entries[-1], "", "")]))[len(entries) :]
-        changes = [
-            f"Patient {n.patient}, {n.what}: {n.old or 'blank'} → {n.new or 'blank'}" for n in lines if n.patient
-        ]
-        more = [f"and {len(changes) - _MOST_CHANGES} more"] * (len(changes) > _MOST_CHANGES)
-        return "\n".join([*changes[:_MOST_CHANGES], *more]) or edit.action
+        new = entries_for(edit, entries[-1], "", "")
+        # An edit that was prepared for another copy of the trial may name doses that this one lacks.
+        with suppress(ValueError):
+            if any(change.table == "patients" for change in edit.changes):
+                return "\n".join(in_words([*entries, *new], len(new)))
+        return edit.action
 
     def _refresh(self) -> None:
         self._outlook_job.cancel()
         self._revision_job.cancel()
-        self.outlook, state = None, self.state
-        self.revisions = ()
+        self.outlook, self.revisions = None, ()
         # Whatever goes wrong below, the last answer must not stay on the screen.
-        self.view = View(state.design, state.cutoff, state.rows, (), ("An unexpected error occurred.",), None)
+        self.view = withheld_view(self.state, "An unexpected error occurred.")
         try:
-            if self.tour:
-                self.view = self.tour[self.stop].view()
-            elif self._unreadable and not self.is_scratch:
-                self.view = replace(self.view, complaints=(self._unreadable,))
-            else:
-                self.view = live_view(state, SCRATCH * self.is_scratch)
+            self.view = self._view()
         finally:
             self._pause.start()
             self.changed.emit()
+
+    def _view(self) -> View:
+        if self.tour:
+            return self.tour[self.stop].view()
+        if self.file.rivals:
+            return withheld_view(self.state, "Copies of the trial differ. Choose which to keep.")
+        if self.link.trouble and not self.is_scratch:
+            return withheld_view(self.state, "The trial file cannot be checked, so what is shown may be out of date.")
+        return live_view(self.state, SCRATCH * self.is_scratch)
 
     def _look_ahead(self) -> None:
         def keep_outlook(outlook: Outlook) -> None:
@@ -195,13 +220,3 @@ class Session(QObject):
         self._revision_job.start(lambda control: tuple(revisions(state, control.checkpoint)), keep_revisions)
         if decided := self.view.decided:
             self._outlook_job.start(lambda control: look_ahead(decided.trial, None, control.checkpoint), keep_outlook)
-
-    def _follow_the_file(self) -> None:
-        """No window may go on showing a dose that another's edit has changed. Some drives ignore locks."""
-        try:
-            moved, problem = self.file.refresh(), ""
-        except InputError as error:
-            moved, problem = False, f"The file can no longer be read: {error}"
-        if moved or problem != self._unreadable:
-            self._unreadable = problem
-            self._refresh()

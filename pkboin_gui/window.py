@@ -8,15 +8,11 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
-from pkboin.days import today
 from pkboin.design import Design
-from pkboin.errors import InputError
-from pkboin.record import backups, store
-from pkboin.record.book import Book
 from pkboin.record.examples import Example
-from pkboin.record.trial_file import TrialFile, is_trial_file
+from pkboin.record.trial_file import is_trial_file
 from pkboin_gui import jobs, preferences
-from pkboin_gui.dialogs import files, messages
+from pkboin_gui.dialogs import files, messages, opening
 from pkboin_gui.dialogs.help import Manual
 from pkboin_gui.menus import build_menus
 from pkboin_gui.pages.design.page import NewTrialPage
@@ -62,30 +58,20 @@ class MainWindow(QMainWindow):
             self.open_trial(path)
 
     def open_example(self, example: Example) -> None:
-        folder = preferences.documents_folder() / "PKBOIN examples"
-        try:
-            folder.mkdir(exist_ok=True)
-            store.create(
-                path := backups.unused_path(folder / f"{example.title}{store.SUFFIX}"), example.book().state.entries
-            )
-        except (OSError, InputError) as error:
-            messages.show_error(self, "The example could not be copied", str(error))
-            return
-        self.open_trial(path)
+        if path := opening.copy_example(self, example):
+            self.open_trial(path)
 
     def open_trial(self, path: Path) -> None:
-        if self.workspace and self.workspace.session.file.path == path.resolve() and not self.close_trial():
+        if (file := opening.open_file(self, path)) is None:
             return
-        try:
-            file = TrialFile(path, preferences.audit_name())
-        except store.DamagedFile as error:
-            self._offer_backup(path, error)
-            return
-        except InputError as error:
-            messages.show_error(self, "The trial cannot be opened", str(error))
-            return
+        is_open_here = self.workspace is not None and self.workspace.session.file.path == file.path
+        if is_open_here:
+            opening.let_go(self, file)
         if not self.close_trial():
-            file.close()
+            opening.let_go(self, file)
+            return
+        if is_open_here:
+            self.open_trial(path)
             return
         # The plots' library takes a while to load, and the welcome page does not need it.
         from pkboin_gui.workspace import Workspace
@@ -93,21 +79,21 @@ class MainWindow(QMainWindow):
         try:
             self.workspace = Workspace(Session(file, self))
         except BaseException:
-            file.close()
+            opening.let_go(self, file)
             raise
         self.workspace.session.saved.connect(self.statusBar().showMessage)
         preferences.add_recent_file(file.path)
         self._show(self.workspace)
-        self.statusBar().showMessage(f"{file.path}" + ": every change is saved at once." * (not file.read_only))
-        self.workspace.session.back_up()
+        self.statusBar().showMessage(
+            f"{file.path}" + ": every change is saved at once." * self.workspace.session.writable
+        )
 
     def close_trial(self) -> bool:
         """Back to the welcome page. False if the user chose to stay."""
         if self.workspace:
-            if not self.workspace.settle():
+            if not (self.workspace.settle() and self.workspace.session.may_close()):
                 return False
             jobs.stop_all()
-            self.workspace.session.back_up()
             self.workspace.session.close()
         for page in filter(None, (self.workspace, self.new_page)):
             self._stack.removeWidget(page)
@@ -153,28 +139,8 @@ class MainWindow(QMainWindow):
             )
 
     def _create(self, design: Design) -> None:
-        while path := files.to_save(
-            self, "Where to keep the trial", design.name or "trial", files.TRIAL, replaces=False
-        ):
-            try:
-                store.create(path, Book.new(design, today(), preferences.audit_name()).state.entries)
-            except InputError as error:
-                messages.show_error(self, "The trial was not created", str(error))
-            else:
-                self.open_trial(path)
-                return
-
-    def _offer_backup(self, path: Path, error: InputError) -> None:
-        title, text = "The trial cannot be opened", f"The file has been left as it is.\n{error}"
-        if (backup := backups.latest_good(path)) is None:
-            messages.show_error(self, title, text)
-            return
-        offer = f"The latest good backup is from {backup.stem}. Later changes may be missing from it.\n{text}"
-        if messages.ask(self, title, offer, ["Open a copy of the backup"]) is not None:
-            try:
-                self.open_trial(backups.restore(path, backup))
-            except InputError as failure:
-                messages.show_error(self, "The backup could not be copied", str(failure))
+        if path := opening.create_file(self, design):
+            self.open_trial(path)
 
     def _show(self, page: "WelcomePage | NewTrialPage | Workspace") -> None:
         self._stack.setCurrentIndex(self._stack.addWidget(page) if page is not self.welcome else 0)

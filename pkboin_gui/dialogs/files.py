@@ -1,7 +1,9 @@
 """Choosing files, and writing one with another name on offer if that fails."""
 
+import os
 import re
 from collections.abc import Callable
+from concurrent import futures
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QWidget
@@ -9,6 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QWidget
 from pkboin.errors import InputError
 from pkboin_gui import preferences
 from pkboin_gui.dialogs import messages
+from pkboin_gui.jobs import Lane
 
 TRIAL = "PKBOIN trial (*.pkboin)"
 TABLE = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
@@ -16,6 +19,7 @@ DESIGN = "Design (*.toml)"
 WORKBOOK = "Excel workbook (*.xlsx)"
 CSV = "CSV (*.csv)"
 PICTURE = "Picture (*.png)"
+_FOLDER_SECONDS = 0.3
 
 
 def to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
@@ -33,7 +37,7 @@ def to_save(parent: QWidget, title: str, name: str, kinds: str, replaces: bool =
         return Path(chosen) if chosen else None
     path = Path(chosen + (re.findall(r"\*(\.\w+)", kind) or suffixes)[0])
     # The file dialog asked about the name without its suffix, so it has not asked about this one.
-    if replaces and path.exists() and messages.ask(parent, title, f"{path} exists.", ["Replace it"]) is None:
+    if replaces and os.path.lexists(path) and messages.ask(parent, title, f"{path} exists.", ["Replace it"]) is None:
         return None
     return path
 
@@ -54,5 +58,10 @@ def save(parent: QWidget, title: str, name: str, kinds: str, write: Callable[[Pa
 
 
 def _usual_folder() -> Path:
-    recent = preferences.recent_files()
-    return recent[0].parent if recent and recent[0].parent.is_dir() else preferences.documents_folder()
+    """A folder on a drive that has gone may fail to answer in any way, or never."""
+    recent = [path.parent for path in preferences.recent_files()[:1]]
+    for find in (lambda: next(filter(Path.is_dir, recent)), preferences.documents_folder):
+        looking = Lane().submit(find)
+        if futures.wait([looking], _FOLDER_SECONDS).done and not looking.exception():
+            return looking.result()
+    return Path.home()

@@ -59,3 +59,26 @@ def test_a_remembered_answer_is_used_and_named(pkboin, trial, tmp_path):
     (tmp_path / "lab.csv").write_text("patient;auc\n002;7,500\n")
     assert "Read with --decimal point" in pkboin("import", "t.pkboin", "lab.csv").err
     assert [row.patient.auc for row in read_state(trial).rows] == [6500, 7500, 2200]
+
+
+def test_an_older_copy_gives_no_dose_and_takes_no_import_until_one_is_chosen(pkboin, trial, tmp_path):
+    older = trial.read_bytes()
+    (tmp_path / "late.csv").write_text("patient,dlt\n001,1\n002,1\n003,1\n")
+    pkboin("import", "t.pkboin", "late.csv")
+    trial.write_bytes(older)
+    for command, status in (("decide", 2), ("paths", 2), ("verify", 1)):
+        refused = pkboin(command, "t.pkboin")
+        assert (refused.status, refused.out, "older copy" in refused.err) == (status, "", True)
+    assert (pkboin("import", "t.pkboin", "list.csv").status, trial.read_bytes()) == (2, older)
+    assert "only here: Patient 001, DLT: No → Yes" in pkboin("choose", "t.pkboin").out
+    (backup,) = backups.backups_of(trial)
+    assert "--reason" in pkboin("choose", "t.pkboin", "--keep", str(backup)).err
+    assert "must be one of" in pkboin("choose", "t.pkboin", "--keep", "list.csv", "--reason", "Newer").err
+    assert pkboin("choose", "t.pkboin", "--keep", str(backup), "--reason", "Newer").status == 0
+    assert pkboin("decide", "t.pkboin", "--json").lines[0]["action"] == "stop"
+    assert "nothing to choose" in pkboin("choose", "t.pkboin").out
+
+
+def test_a_new_trial_can_take_its_design_from_another(pkboin, trial, tmp_path):
+    assert pkboin("new", "u.pkboin", "--design", "t.pkboin").status == 0
+    assert read_state(tmp_path / "u.pkboin").design == read_state(trial).design

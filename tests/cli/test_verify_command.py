@@ -83,8 +83,7 @@ def test_no_value_in_any_column_gives_a_traceback(pkboin, trial):
 def test_a_whole_chain_of_unreadable_data_fails_too(pkboin, trial, design):
     state = read_state(trial)
     edit = Edit("Amend", (Change("settings", "design", "value", state.setting("design"), design),))
-    with closing(store.connect(trial)) as connection:
-        store.append(connection, trial, entries_for(edit, state.entries[-1], "nurse", ""))
+    store.append(trial, entries_for(edit, state.entries[-1], "nurse", ""))
     assert pkboin("verify", "t.pkboin").status == 1
 
 

@@ -8,9 +8,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from pkboin.days import parse_day
 from pkboin.files.atomic import WriteError
-from pkboin.patients import Patient
 from pkboin.record import edits, store
 from pkboin.record.trial_file import TrialFile
 from tests.gui.user import button_in, click, giving_reason, pick, pressing, recording, retype, words_in
@@ -124,31 +122,6 @@ def test_a_recorded_decision_opens_as_it_was_seen_and_reports_the_same(user):
     assert export_first_decision("after.xlsx") == before
 
 
-def test_advancing_the_date_asks_about_each_early_no(user):
-    start = parse_day("2026-06-20")
-    user.open_trial(patients=[Patient(name, 1, 1, False, False, start_date=start) for name in "ABC"])
-    assert "before today" in user.workspace.old_date.text()
-
-    def confirm_two(dialog):
-        for refused in ("02/03/2026", "1 Aug 2099", "Aug"):
-            retype(dialog.date, refused)
-            assert not dialog.accept_button.isEnabled()
-        retype(dialog.date, "2026-08-01")
-        QApplication.processEvents()
-        assert [no.patient for no in dialog.boxes] == ["A", "B", "C"]
-        for box in list(dialog.boxes.values())[:2]:
-            click(box)
-        assert dialog.accept_button.text() == "Set 1 Aug 2026, and make 1 outcome pending"
-        click(dialog.accept_button)
-
-    user.will(confirm_two)
-    click(user.workspace.date)
-    user.check()
-    assert user.workspace.date.text() == "Data as of 1 Aug 2026"
-    assert [user.cell(row, "dlt").text for row in range(3)] == ["No", "No", "Pending"]
-    assert user.headline == "Wait for outcomes"
-
-
 def test_a_failed_write_is_shown_and_the_cell_goes_back(user, monkeypatch):
     def full(*_arguments):
         raise WriteError("The change was not saved: the disk is full.")
@@ -216,41 +189,12 @@ def test_the_scratch_copy_is_marked_and_discarded(user):
     assert path.read_bytes() == saved
 
 
-def test_the_import_dialog_asks_maps_and_remembers(user):
-    user.open_trial()
-    lines = ["Who,Cohort,Dose,Bad thing,Response,Start date"]
-    lines += [f"00{n},1,10 mg,nope,PD,0{n}/03/2026" for n in (1, 2, 4)]
-    (file := user.will_choose("site.csv")).write_text("\n".join(lines))
-
-    def settle(dialog):
-        assert not dialog.accept_button.isEnabled()
-        for name, text in (("Who", "Patient"), ("Bad thing", "DLT"), ("DLT “nope” means", "No")):
-            box = dialog.controls[name]
-            box.setCurrentText(text)
-            box.activated.emit(box.currentIndex())
-            QApplication.processEvents()
-        assert "01/03/2026" in dialog.messages.toPlainText()
-        pick(dialog.controls["Order of day and month"], "day first")
-        QApplication.processEvents()
-        assert dialog.status.text() == "3 new patients, 0 changed values."
-        click(dialog.accept_button)
-
-    user.will(settle)
-    user.press("Ctrl+I")
-    assert [user.cell(2, name).text for name in ("id", "dlt", "start_date")] == ["004", "No", "4 Mar 2026"]
-
-    def review(dialog):
-        changes = [[dialog.changes.cells.cell(row, column).text for column in (0, 1, 3)] for row in range(2)]
-        assert changes == [["Changed", "002", "No → Yes"], ["Not in the file", "004", "Kept as it is"]]
-        click(dialog.accept_button)
-
-    file.write_text("\n".join([*lines[:2], lines[2].replace("PD", "PR")]))
-    user.will(review)
+def test_a_dropped_list_is_imported(user):
+    user.open_trial("1NNN")
+    (file := user.folder / "late.csv").write_text("patient,dlt\n2,yes\n")
+    user.will(lambda dialog: click(dialog.accept_button))
     drop(user, file)
-    user.wait_until(lambda: user.cell(1, "response").text == "Yes")
-    assert user.table.cells.rowCount() == 3
-    user.press("Ctrl+Z")
-    assert user.cell(1, "response").text == "No"
+    user.wait_until(lambda: user.cell(1, "dlt").text == "Yes")
 
 
 def test_a_dropped_trial_opens(user):

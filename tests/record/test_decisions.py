@@ -63,7 +63,7 @@ def test_so_it_does_in_a_tite_trial_whose_next_cohort_is_listed_but_has_not_star
 def test_rows_added_at_the_meeting_do_not_hide_a_dlt_reported_before_they_are_dosed():
     site = Site.after("1NNN 2TNN")
     site.record()
-    site.commit(edits.add_next_cohort(site.state, site.decision))
+    site.treat("3NNN", dlt=None, response=None)
     assert "no longer holds" not in site.decision.summary
     site.change("5", dlt=True)
     assert site.decision.summary.startswith("The decision to give 40 mg to cohort 3 no longer holds.")
@@ -160,7 +160,7 @@ def test_the_committee_may_choose_another_dose_with_a_reason():
         committee.record_decision(site.state, 2, " ")
     site.choose(1)
     assert (site.decision.dose, site.decision.next_dose) == (2, 1)
-    site.commit(edits.add_next_cohort(site.state, site.decision))
+    site.treat("1NNN", dlt=None, response=None)
     assert [(row.patient.id, row.patient.cohort, row.patient.dose) for row in site.state.rows[3:]] == [
         (name, 2, 1) for name in "456"
     ]
@@ -266,7 +266,7 @@ def test_a_recorded_decision_reopens_with_the_data_and_design_of_its_day():
 
 
 def test_the_examples_show_what_their_titles_say():
-    pk, tite, finished = (Site(example.book()) for example in EXAMPLES)
+    pk, tite, finished = (Site(example.book()) for example in EXAMPLES[:3])
     assert pk_effect(pk.state.trial()).rule
     assert tite.decision.pending
     assert tite.decision.action in DOSING_ACTIONS

@@ -191,3 +191,10 @@ def test_a_dlt_after_the_data_date_holds_the_trial_unless_a_day_is_named():
     site = Site.of(timed(*[(1, 1, 100, False, False)] * 3))
     site.treat("2T", start_date=DAY + 1)
     assert (site.decision.action, decide(site.state.trial(DAY)).action) == ("wait", "escalate")
+
+
+@pytest.mark.parametrize(("level", "is_pending"), [("SD", True), ("PD", False)])
+def test_the_date_of_a_stable_disease_does_not_settle_the_response(level, is_pending):
+    site = Site.of(timed((1, 1, 40, False, False)))
+    site.change("1", response_level=level, response_date=DAY - 5)
+    assert (bool(site.decision.pending), site.state.rows[0].patient.response_date) == (is_pending, DAY - 5)

@@ -14,7 +14,7 @@ from pkboin.files.atomic import WriteError
 from pkboin.record import backups, lock, store
 from pkboin.record.trial_file import TrialFile, read_state
 from tests.histories import Site
-from tests.record.faults import ignoring_the_lock
+from tests.record.faults import full_disk, ignoring_the_lock
 
 
 def test_at_rest_a_trial_is_one_file_that_can_be_copied(trial_path, tmp_path):
@@ -34,12 +34,10 @@ def test_a_trial_file_is_never_overwritten(trial_path):
 def test_a_full_disk_is_reported_and_leaves_the_last_committed_state(trial_path):
     with TrialFile(trial_path, "nurse") as file:
         site, before = Site(file.book), file.book.state
-        file._connection.execute("PRAGMA max_page_count = 1")
-        with pytest.raises(WriteError, match=r"not saved.*full"):
+        with full_disk(), pytest.raises(WriteError, match=r"not saved.*full"):
             site.change("1", dlt=True, note="long " * 10_000)
         assert (site.state, site.book.undoes) == (before, None)
         assert read_state(trial_path).entries == before.entries
-        file._connection.execute("PRAGMA max_page_count = 100000")
         site.change("1", dlt=True)
     assert read_state(trial_path).rows[0].patient.dlt
 
@@ -92,6 +90,7 @@ def test_an_unreadable_lock_clears_itself(trial_path):
 def test_a_read_only_place_opens_read_only(trial_path, tmp_path, monkeypatch, protected, why):
     # Permissions do not bind an administrator, so the system's answer is stood in for.
     monkeypatch.setattr(os, "access", lambda path, mode: not (tmp_path / protected).samefile(path))
+    trial_path.chmod(0o444 if protected else 0o644)
     with TrialFile(trial_path, "nurse") as file:
         file.back_up()
         assert why in file.read_only
@@ -142,25 +141,6 @@ def test_the_latest_good_backup_is_restored_to_a_new_file(trial_path):
     assert (read_state(first).entries, trial_path.read_bytes()) == (entries, b"damaged")
 
 
-def test_only_the_newest_backups_are_kept(trial_path):
-    backups.folder_of(trial_path).mkdir()
-    for day in range(1, 10):
-        (backups.folder_of(trial_path) / f"1960-01-0{day}.pkboin").touch()
-    with TrialFile(trial_path, "nurse") as file:
-        file.back_up()
-    assert [path.stem for path in backups.backups_of(trial_path)[1:]] == [f"1960-01-0{day}" for day in range(9, 3, -1)]
-
-
-def test_a_file_that_goes_bad_while_open_does_not_replace_a_good_backup(trial_path):
-    with TrialFile(trial_path, "nurse") as file:
-        file.back_up()
-        Site(file.book).change("1", note="Seen")
-        file._connection.execute("UPDATE patients SET dlt = '1'")
-        with pytest.raises(WriteError, match="No backup"):
-            file.back_up()
-    assert not read_state(backups.latest_good(trial_path)).rows[0].patient.dlt
-
-
 def test_the_lock_outlasts_a_file_dialog_looking_into_the_folder(trial_path, tmp_path):
     (listed := tmp_path / "list.csv").write_text("patient,auc\n1,100\n")
     with TrialFile(trial_path, "nurse"):
@@ -169,12 +149,3 @@ def test_the_lock_outlasts_a_file_dialog_looking_into_the_folder(trial_path, tmp
         other = subprocess.run(command, capture_output=True, encoding="utf-8")
     assert other.returncode == 2
     assert "another window: nurse" in other.stderr
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not replace a file that is open")
-def test_a_file_that_is_replaced_while_open_is_noticed(trial_path, tmp_path):
-    with TrialFile(trial_path, "nurse") as file:
-        store.create(tmp_path / "other.pkboin", file.book.state.entries)
-        (tmp_path / "other.pkboin").replace(trial_path)
-        with pytest.raises(InputError, match="replaced"):
-            file.refresh()

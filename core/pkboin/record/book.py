@@ -50,7 +50,7 @@ class Book:
         drafts: Mapping[str, str] | None = None,
         scratch: bool = False,
     ) -> None:
-        self._keeper = keeper
+        self.keeper = keeper
         tables = empty_tables()
         apply(tables, entries)
         self.state: State = replace(state_of(entries, tables), drafts=drafts or {}, scratch=scratch)
@@ -101,8 +101,8 @@ class Book:
     def keep(self, name: str, text: str) -> None:
         """Keep a draft with the trial. It makes no audit entry."""
         if (text := storable(text)) != self.state.drafts.get(name):
-            if self._keeper:
-                self._keeper.save_draft(name, text)
+            if self.keeper:
+                self.keeper.save_draft(name, text)
             self.state = replace(self.state, drafts={**self.state.drafts, name: text})
 
     def forget_undo(self) -> None:
@@ -135,8 +135,8 @@ class Book:
         if any(e.table_name in ("decisions", "rulings") and e.row_key != str(e.number) for e in entries):
             raise InputError(_OUT_OF_DATE)
         state = state_of((*self.state.entries, *entries), tables, self.state)
-        if self._keeper:
-            self._keeper.save(entries)
+        if self.keeper:
+            self.keeper.save(entries)
         self.state = state
         self._note_use(entries)
 

@@ -33,7 +33,7 @@ def _fields(value: Any) -> dict[str, Any]:
 
 
 def _built(kind: Any, data: Any) -> Any:
-    if not isinstance(data, list | dict):
+    if kind is Any or not isinstance(data, list | dict):
         return data
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin in (typing.Union, types.UnionType):

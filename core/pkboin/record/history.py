@@ -12,8 +12,11 @@ from pkboin.explain import phrases
 from pkboin.patients import heading
 from pkboin.record import codec
 from pkboin.record.audit import PLANNED, Entry
+from pkboin.record.copies import CHOICE, Choice
+from pkboin.record.dating import went_back
 from pkboin.record.rows import decode, default, shown
 from pkboin.record.state import Protocol
+from pkboin.text import sentence_case
 
 _REMEMBERED = {"import": "How files are read", "simulation": "Scenarios and simulation settings"}
 
@@ -40,6 +43,7 @@ def history(entries: Sequence[Entry]) -> Iterator[HistoryLine]:
     """Doses are named as they were when each entry was made."""
     protocol = codec.load(Protocol, json.loads(entries[0].new)["value"])
     names: dict[str, str] = {}
+    set_back = {entry.number for entry in went_back(entries)}
     for entry in entries:
         row, key = json.loads(entry.new or entry.old) if not entry.field else {}, ""
         reason = entry.reason
@@ -58,14 +62,29 @@ def history(entries: Sequence[Entry]) -> Iterator[HistoryLine]:
         elif entry.row_key == "design":
             before, protocol = protocol, codec.load(Protocol, row.get("value", entry.new))
             words = _design(before if entry.field else None, protocol)
+        elif entry.row_key.startswith(CHOICE):
+            choice = codec.load(Choice, row["value"])
+            words = "Copy of the trial", sentence_case(choice.others), sentence_case(choice.kept)
         elif entry.row_key == "cutoff":
             old, new = (text and show_day(parse_day(text)) for text in (entry.old, row.get("value", entry.new)))
             words = "Data date", old, new
         else:
             words = _REMEMBERED.get(entry.row_key.partition(":")[0], entry.row_key), "", "saved"
         when = datetime.datetime.fromisoformat(entry.utc.removesuffix("Z"))
-        who = entry.number, when, entry.utc_offset, entry.user, entry.action, key, names.get(key, "")
+        action = entry.action + " (the clock had gone back)" * (entry.number in set_back)
+        who = entry.number, when, entry.utc_offset, entry.user, action, key, names.get(key, "")
         yield HistoryLine(*who, *words, reason, entry.hash)
+
+
+def in_words(entries: Sequence[Entry], last: int, most: int = 6) -> list[str]:
+    """What the `last` entries of a trail did, in at most `most` lines and one that counts the rest."""
+    lines = list(history(entries))[len(entries) - last :]
+    told = []
+    for line in lines[:most]:
+        is_one_cell = entries[line.number - 1].field
+        change = f"{line.old or 'blank'} → {line.new or 'blank'}" if is_one_cell else line.new or line.old
+        told.append(f"Patient {line.patient}, " * bool(line.patient) + f"{line.what}: {change}")
+    return told + [f"and {len(lines) - most} more"] * (len(lines) > most)
 
 
 def _patient(protocol: Protocol, entry: Entry, row: dict[str, str]) -> tuple[str, str, str]:

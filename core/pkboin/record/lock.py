@@ -44,15 +44,22 @@ class Lock:
             if not any(self._take(holder.encode("utf-8", "replace")[:_NAME_LENGTH]) for _ in range(3)):
                 raise LockRefused("Another window is opening or closing it.")
         except OSError as error:
+            if not isinstance(error, PermissionError):
+                trial.stat()  # a drive that has gone is no reason to open for reading only
             raise LockRefused(f"Its lock file, {self._path.name}, cannot be written: {error}.") from error
 
     def release(self) -> None:
         # Unix must remove the file while it is still locked. Windows cannot remove a file that anyone has open.
         if sys.platform == "win32":
-            os.close(self._handle)
+            self.abandon()
         with suppress(OSError):
             self._path.unlink()
         if sys.platform != "win32":
+            self.abandon()
+
+    def abandon(self) -> None:
+        """Let go, and leave the file: after a dropped connection it may be another's."""
+        with suppress(OSError):
             os.close(self._handle)
 
     def _take(self, holder: bytes) -> bool:

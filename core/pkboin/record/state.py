@@ -10,7 +10,8 @@ from pkboin.days import Day, is_date, parse_day, today
 from pkboin.design import Design
 from pkboin.errors import InputError, Problem
 from pkboin.explain.decision import Decision
-from pkboin.patients import heading
+from pkboin.files.patients.outcome_columns import may_still_respond
+from pkboin.patients import Patient, heading
 from pkboin.record import codec
 from pkboin.record.audit import Cells, Entry, Tables
 from pkboin.record.dating import entered_on
@@ -112,6 +113,17 @@ class State:
         return found
 
     @cached_property
+    def patients(self) -> tuple[Patient, ...]:
+        """As the rules take them: the date of a stable disease is ignored, since the patient may still respond."""
+        scale = self.design.efficacy_scale
+        return tuple(
+            replace(p, response_date=None)
+            if p.response is False and p.response_date is not None and may_still_respond(p.response_level, scale)
+            else p
+            for p in (row.patient for row in self.rows)
+        )
+
+    @cached_property
     def row_keys(self) -> Mapping[str, int]:
         return {row.patient.id: int(row.key) for row in self.rows}
 
@@ -151,8 +163,7 @@ class State:
             raise InputError(f"a trial file runs on calendar dates, so {day:g} cannot be its data date")
         looks = tuple(r.look_in(self.protocol) for r in self.recorded if r.look.day <= day or day >= self.cutoff)
         rulings = tuple(ruling for ruling in self.rulings_in(self.protocol) if ruling.day <= day)
-        patients = tuple(row.patient for row in self.rows)
-        return Trial(self.design, patients, day, looks, rulings, self.row_keys, at_data_date=as_of is None)
+        return Trial(self.design, self.patients, day, looks, rulings, self.row_keys, at_data_date=as_of is None)
 
     def rulings_in(self, protocol: Protocol, before: int | None = None) -> Iterator[Ruling]:
         for key, ruling in self.rulings.items():

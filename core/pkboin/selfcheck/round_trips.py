@@ -14,6 +14,7 @@ from pkboin.files.patients.patient_export import write_patients
 from pkboin.files.patients.patient_list import read_list
 from pkboin.record import merge, store
 from pkboin.record.book import Book
+from pkboin.record.database import DamagedFile
 from pkboin.record.trial_file import TrialFile, read_state
 from pkboin.selfcheck.check import Probe
 from pkboin.selfcheck.decisions import KnownCase, known_cases
@@ -60,7 +61,7 @@ def _altered_trial_file(case: KnownCase, folder: Path) -> str:
         connection.execute("DELETE FROM patients WHERE rowid = (SELECT max(rowid) FROM patients)")
     try:
         read_state(path)
-    except store.DamagedFile:
+    except DamagedFile:
         return _REFUSED
     return "opened as if it were whole"
 
