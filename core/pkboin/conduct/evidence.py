@@ -1,16 +1,15 @@
 """What each of a trial's looks sees. The looks run side by side on the rules' axis of trials; today's is the last."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
 
+from pkboin.conduct.cohorts import Cohort as Cohort
+from pkboin.conduct.cohorts import cohorts_of
 from pkboin.conduct.entries import Entries, entries_of
 from pkboin.conduct.looks import Looks
-from pkboin.conduct.trial import NO_COHORT, Trial
-from pkboin.days import Day
+from pkboin.conduct.trial import Trial
 from pkboin.design import Design
 from pkboin.patients import Patient
 from pkboin.rules import follow_up, statistics
@@ -23,20 +22,7 @@ from pkboin.rules.statistics import Tally
 from pkboin.rules.waiting import Pending
 
 TODAY = np.s_[..., -1:]
-
-
-@dataclass(frozen=True)
-class Cohort:
-    """A cohort that has begun. Backfill patients are not members."""
-
-    number: int
-    dose: int
-    members: tuple[Patient, ...]
-    look_day: Day
-
-    @property
-    def evaluable(self) -> int:
-        return sum(patient.evaluable for patient in self.members)
+_NOT_ON_FILE = 0
 
 
 @dataclass(frozen=True)
@@ -78,7 +64,7 @@ class Evidence:
 
 
 def gather(trial: Trial) -> Evidence:
-    design, cohorts = trial.design, _cohorts(trial, trial.seen)
+    design, cohorts = trial.design, cohorts_of(trial)
     everyone = entries_of(design, trial.seen)
     looks = Looks(design, [cohort.number for cohort in cohorts], [cohort.look_day for cohort in cohorts])
     exposure = _exposure(design, looks, part(everyone, ~np.isnan(everyone.pk)))
@@ -115,9 +101,6 @@ def known_with_dlt(trial: Trial, evidence: Evidence, dose: int, cohort: int) -> 
         for patient in compress(evidence.evaluable, evidence.dlt.today.event)
         if patient.dose <= dose and (is_today or patient.cohort <= cohort)
     )
-
-
-_NOT_ON_FILE = 0
 
 
 def _exposure(design: Design, looks: Looks, patients: Entries) -> Exposure:
@@ -161,30 +144,3 @@ def _observed(design: Design, patients: Entries, day: Real) -> tuple[Outcome, Ou
         follow_up.observe(design, design.dlt_window, start, patients.dlt, patients.dlt_known, day),
         follow_up.observe(design, design.response_window, start, patients.response, patients.response_known, day),
     )
-
-
-def _cohorts(trial: Trial, seen: Sequence[Patient]) -> tuple[Cohort, ...]:
-    """The cohorts in order. Before the first begins, a stand-in with no members carries today's look."""
-    members: dict[int, list[Patient]] = defaultdict(list)
-    for patient in seen:
-        if not patient.backfill:
-            members[patient.cohort].append(patient)
-    if not members:
-        return (Cohort(NO_COHORT, trial.design.start_dose, (), trial.as_of),)
-    numbers = sorted(members)
-    days = [trial.as_of] * len(numbers)
-    if trial.design.time_to_event:
-        days[:-1] = [min(p.start_date for p in members[later] if p.start_date is not None) for later in numbers[1:]]
-    return tuple(
-        Cohort(number, _usual_dose(members[number]), tuple(members[number]), day)
-        for number, day in zip(numbers, days, strict=True)
-    )
-
-
-def _usual_dose(members: Sequence[Patient]) -> int:
-    """The dose given to most of them, evaluable or not. A tie goes to the lower."""
-    doses = [patient.dose for patient in members]
-    if len(set(doses)) == 1:
-        return doses[0]
-    given = Counter(doses)
-    return min(given, key=lambda dose: (-given[dose], dose))

@@ -11,9 +11,9 @@ import numpy as np
 
 from pkboin.conduct.dose_summary import DoseSummary, Status, summarise
 from pkboin.conduct.evidence import TODAY, Evidence, gather
+from pkboin.conduct.lapse import Lapse, lapse_of, record_in_question
 from pkboin.conduct.pending import Awaited, PendingOutcome, end_of_wait, pending_outcomes
 from pkboin.conduct.replay import Eliminated, EliminationHistory, causes_of, phase_and_wait, replay
-from pkboin.conduct.standing import Lapse, lapse_of, record_in_question
 from pkboin.conduct.trial import DOSING_ACTIONS, NO_COHORT, Action, RecordedLook, Trial
 from pkboin.days import Day
 from pkboin.design import Design

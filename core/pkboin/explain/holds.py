@@ -38,7 +38,7 @@ def committee_step(verdict: Verdict) -> Step | None:
             recorded += f" ({record.reason.rstrip('.')})" * bool(record.reason)
         if gone := verdict.eliminated.get(record.chosen or 0):
             recorded += f", although it is {phrases.not_open(gone)}"
-        changed = f" Today's data would have given “{today}”; the record stands."
+        changed = f" The current data would have given “{today}”; the record stands."
         return Step("recorded", f"{recorded}.{changed * (verdict.rules_dose != record.dose)}")
     if pause := verdict.trial.pause:
         paused = f"With the data of {show_day(pause.day)}, the committee paused the trial: {pause.reason.rstrip('.')}."
