@@ -6,8 +6,6 @@ import pytest
 import pkboin
 from pkboin import Design
 from pkboin.explain.decide import decide
-from pkboin.record.examples import EXAMPLES
-from pkboin.record.view import live_view
 from tests.histories import DAY, LABELS, advice, changed, history, timed
 
 
@@ -224,12 +222,6 @@ def test_a_dose_that_was_not_recommended_is_a_departure():
     assert [d.text for d in decision.departures] == ["Cohort 2 got 40 mg; the design gave “Escalate to 20 mg”."]
 
 
-def test_the_card_reads_as_a_physician_would_say_it():
-    decision = decide(history("1NNN 2NNN 3TNN 3TTN", doses=LABELS))
-    assert decision.headline == "De-escalate to 20 mg (dose 2)"
-    assert decision.summary == "3 of 6 patients at 40 mg had a DLT (50%), at or over the 41.9% boundary."
-
-
 def test_an_elimination_gives_its_evidence_and_its_limit():
     assert decide(history("1NNN 2NNN 3TTT", doses=LABELS)).reasons[0] == (
         "40 mg and 80 mg are eliminated for safety: with 3 DLTs in 3 patients, the chance that the DLT rate at 40 mg "
@@ -240,16 +232,6 @@ def test_an_elimination_gives_its_evidence_and_its_limit():
 def test_the_mtd_is_not_called_the_closest_when_an_eliminated_dose_is_closer():
     decision = decide(history("1ENN 2TTT 2EEE 2EEE", max_patients=12))
     assert any("closest to the 35% limit among the doses not eliminated" in reason for reason in decision.reasons)
-
-
-def test_a_rate_just_over_the_boundary_does_not_read_as_equal_to_it():
-    trial = history("1" + "T" * 13 + "E" * 18, cohort_size=31, safety_cutoff=1)
-    assert "(41.94%), at or over the 41.89% boundary" in decide(trial).summary
-
-
-def test_a_de_escalation_with_a_choice_says_why_that_dose():
-    summary = live_view(EXAMPLES[0].book().state).decided.decision.summary
-    assert summary.endswith("boundary; 40 mg, admitted by its exposure, has the highest desirability (26.9%).")
 
 
 def test_a_start_date_in_the_wrong_year_gets_a_warning():

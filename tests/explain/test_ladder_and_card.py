@@ -9,6 +9,7 @@ import pytest
 
 from pkboin.explain.decide import decide
 from pkboin.explain.ladder import ladder
+from pkboin.explain.standing import mtd_to_mark
 from pkboin.record.examples import EXAMPLES
 from tests.histories import LABELS, Site, changed, history, random_trial, timed
 
@@ -234,3 +235,19 @@ def test_the_card_gives_the_reason_that_decided_with_true_counts(decided):
             assert winner is chosen
             assert winner.quasi_events / winner.n > loser.quasi_events / loser.n
     assert better > 20
+
+
+@pytest.mark.parametrize(("outcomes", "mtd"), [("1NNN 2NEN", None), ("1NNN 2TTN", None), ("1NNN 2TNN", 2)])
+def test_no_mtd_is_marked_before_a_dlt_or_on_a_dose_that_is_left_for_toxicity(outcomes, mtd):
+    decision = decide(history(outcomes))
+    assert decision.interim_mtd == 2
+    assert mtd_to_mark(decision) == mtd
+
+
+def test_graded_levels_are_counted_on_the_ladder_and_the_card():
+    levels = {"efficacy_levels": ["PD", "SD", "PR"], "response_from": "PR", "utilities": [[20, 80, 100], [0, 5, 40]]}
+    trial = history("1NNE", doses=LABELS, **levels)
+    for patient, level in zip("123", ("SD", "SD", "PR"), strict=True):
+        trial = changed(trial, patient, response_level=level)
+    assert ladder(trial, decide(trial)).rungs[-1].levels == "1 PR, 2 SD"
+    assert "1 response and no DLT in 3 patients (1 PR, 2 SD)" in decide(trial).summary

@@ -1,12 +1,11 @@
 """The card: the headline, and under it the reason that decided, in a physician's words."""
 
-from collections.abc import Mapping, Sequence
-
-from pkboin.conduct.verdict import Verdict, level_of, levels_in
+from pkboin.conduct.verdict import Verdict
+from pkboin.design import Design
 from pkboin.explain import phrases
-from pkboin.explain.decision import ROWS, DoseSummary, Step
+from pkboin.explain.decision import Decision, DoseSummary
 from pkboin.explain.ladder import exposure_text
-from pkboin.explain.standing import level_with, runner_up, shortfall
+from pkboin.explain.standing import level_with, levels_text, row_of, shortfall
 from pkboin.text import amount, count, percent, sentence_case, told_apart
 
 LEAVER_ADVICE = (
@@ -35,15 +34,16 @@ def headline(verdict: Verdict) -> str:
     return phrases.advice(design, action, dose, full=True)
 
 
-def summary(verdict: Verdict, steps: Sequence[Step]) -> str:
-    """What a reader with two minutes needs. `decide` puts uncounted DLTs before it."""
-    said = {step.kind: step.text for step in reversed(steps)}
-    sentences = (*_reason(verdict, said), _under_target(verdict))
+def summary(verdict: Verdict, decision: Decision) -> str:
+    """What a reader with two minutes needs. Whatever puts the answer in doubt comes first."""
+    doubts = (step.text for step in decision.steps if step.kind in ("uncounted", "unstarted"))
+    sentences = (*doubts, *_reason(verdict, decision), _under_target(verdict))
     return " ".join(sentence_case(sentence) for sentence in sentences if sentence)
 
 
-def _reason(verdict: Verdict, said: Mapping[str, str]) -> list[str]:
-    here, row = verdict.here, next((row for row in ROWS if row in said), "")
+def _reason(verdict: Verdict, decision: Decision) -> list[str]:
+    design, here, row = verdict.design, verdict.here, row_of(decision)
+    said = {step.kind: step.text for step in reversed(decision.steps)}
     if verdict.hold:
         return [said[verdict.hold]] * (verdict.hold != "uncounted")
     if verdict.overruled:
@@ -55,7 +55,7 @@ def _reason(verdict: Verdict, said: Mapping[str, str]) -> list[str]:
         case "enrol":
             return [_filling(verdict)]
         case "complete":
-            return [said.get("stop_at", ""), *_selected(verdict)]
+            return [said.get("stop_at", ""), *_selected(design, decision)]
         case "stop":
             if row and not gone:
                 return [f"{_too_many_dlts(verdict)}.", "No lower dose is open."]
@@ -66,16 +66,16 @@ def _reason(verdict: Verdict, said: Mapping[str, str]) -> list[str]:
             return [closed, said.get("wait") or said["stop_at"]]
     chosen = verdict.doses[(verdict.dose or 1) - 1]
     if gone:
-        lead = f"{here.label} is {phrases.not_open(gone)}{f', with {_results(here)}' * bool(here.n)}."
+        lead = f"{here.label} is {phrases.not_open(gone)}{f', with {_results(design, here)}' * bool(here.n)}."
     else:
         lead = _by_the_row(verdict, row, chosen, "blocked" in said)
     if len(verdict.admissible) == 1:
-        return [lead, f"{chosen.label} has had {_results(chosen)}." * (chosen is not here and chosen.n > 0)]
-    rival = here if chosen is not here and here.dose in verdict.admissible else _runner_up(verdict)
-    skips = "Exposure is high enough to go down more than one step." * (
-        chosen.dose in levels_in(verdict.choice.widened)
+        return [lead, f"{chosen.label} has had {_results(design, chosen)}." * (chosen is not here and chosen.n > 0)]
+    rival = (
+        here if chosen is not here and here.dose in verdict.admissible else verdict.doses[(decision.runner_up or 1) - 1]
     )
-    comparison = _compared(chosen, rival, final=False)
+    skips = "Exposure is high enough to go down more than one step." * (chosen.dose in decision.by_exposure)
+    comparison = _compared(design, chosen, rival, final=False)
     if row == "settles" and not gone:
         return [comparison, lead * (chosen is here), skips]
     return [lead, comparison, skips]
@@ -104,26 +104,25 @@ def _by_the_row(verdict: Verdict, row: str, chosen: DoseSummary, blocked: bool) 
                 return f"{lead}: {_dlts(here)} is too many to go up, and too few to go down."
             return f"{lead}: {_dlts(here)} is too few to go down, and no higher dose is within reach."
         case "explores":
-            return (
-                f"{here.label} has had {_results(here)}. From {design.explore_at} on, the untried dose above is tried."
-            )
+            rule = f"After {count(design.explore_at, 'patient')} at a dose, the design tries the untried one above"
+            return f"{rule}. {here.label} has had {_results(design, here)}."
         case "settles" if open_above:
-            alone = f" It has had {_results(here)}." * (len(verdict.admissible) == 1)
+            alone = f" It has had {_results(design, here)}." * (len(verdict.admissible) == 1)
             return f"DLTs at {here.label} are too frequent to go higher.{alone}"
     if len(verdict.admissible) == 1:
-        return f"No other dose is within reach of {here.label}, which has had {_results(here)}."
+        return f"No other dose is within reach of {here.label}, which has had {_results(design, here)}."
     return ""
 
 
-def _compared(winner: DoseSummary, rival: DoseSummary, final: bool) -> str:
+def _compared(design: Design, winner: DoseSummary, rival: DoseSummary, final: bool) -> str:
     tie = f"a tie goes to the {'lower' if final else 'higher'} dose"
     if not (winner.n or rival.n):
         return f"Neither {rival.label} nor {winner.label} has been tried, and {tie}."
     if not winner.n:
-        return f"{rival.label} has had {_results(rival)}, which leaves room to do better at an untried dose."
+        return f"{rival.label} has had {_results(design, rival)}, which leaves room to do better at an untried dose."
     if not rival.n:
-        return f"{winner.label} is doing well enough not to try {rival.label} yet: {_results(winner)}."
-    both = f"{_results(winner)}, against {_results(rival)}"
+        return f"{winner.label} is doing well enough not to try {rival.label} yet: {_results(design, winner)}."
+    both = f"{_results(design, winner)}, against {_results(design, rival)}"
     if level_with(rival, winner, final):
         return f"{winner.label} and {rival.label} have done equally well ({both}), and {tie}."
     if shortfall(rival, winner):
@@ -133,17 +132,12 @@ def _compared(winner: DoseSummary, rival: DoseSummary, final: bool) -> str:
     return f"{winner.label} has more patients behind its results than {rival.label}: {both}."
 
 
-def _runner_up(verdict: Verdict) -> DoseSummary:
-    rivals = [verdict.doses[dose - 1] for dose in verdict.admissible if dose != verdict.dose]
-    return runner_up(rivals, verdict.action == "complete")
-
-
-def _results(dose: DoseSummary) -> str:
+def _results(design: Design, dose: DoseSummary) -> str:
     """ "2 responses and no DLT in 6 patients (1 response pending)"."""
     known = (count(n, name) if n else f"no {name}" for n, name in ((dose.responses, "response"), (dose.dlts, "DLT")))
     pending = [count(n, name) for n, name in ((dose.pending_responses, "response"), (dose.pending_dlts, "DLT")) if n]
-    awaited = f" ({' and '.join(pending)} pending)" * bool(pending)
-    return f"{' and '.join(known)} in {count(dose.n, 'patient')}{awaited}"
+    details = "; ".join(filter(None, [levels_text(design, dose), f"{' and '.join(pending)} pending" * bool(pending)]))
+    return f"{' and '.join(known)} in {count(dose.n, 'patient')}{f' ({details})' * bool(details)}"
 
 
 def _dlts(dose: DoseSummary) -> str:
@@ -164,7 +158,7 @@ def _filling(verdict: Verdict) -> str:
     short = f"Cohort {cohort.number} is {count(verdict.short_by, 'evaluable patient')} short"
     if here.dose <= design.titrate_up_to and cohort.evaluable == here.n == 1:
         short = f"Titration with single patients has ended, so cohort {cohort.number} is filled"
-    return f"{short}. So far {here.label} has had {_results(here)}." if here.n else f"{short}."
+    return f"{short}. So far {here.label} has had {_results(design, here)}." if here.n else f"{short}."
 
 
 def _last_elimination(verdict: Verdict) -> str:
@@ -173,24 +167,23 @@ def _last_elimination(verdict: Verdict) -> str:
     return phrases.elimination(verdict.design, group, verdict.history.before_today.get(latest.dose) != latest)
 
 
-def _selected(verdict: Verdict) -> list[str]:
-    design, selection = verdict.design, verdict.selection
-    mtd, floor, obd = (level_of(dose) for dose in (selection.mtd, selection.pk_floor, selection.obd))
+def _selected(design: Design, decision: Decision) -> list[str]:
+    mtd, floor, obd = decision.mtd, decision.pk_floor, decision.dose
     if mtd is None:
         return [
             f"There is no MTD: every dose is untried or {'too toxic' if design.bound_mtd else 'eliminated for safety'}."
         ]
     limits = f"The MTD is {design.label(mtd)}"
-    if design.uses_pk and floor:
+    if floor:
         limits += f" and the PK floor is {design.label(floor)}"
     if obd is None:
         return ["No dose at or under the MTD is both open and tried.", f"{limits}."]
-    chosen = verdict.doses[obd - 1]
-    if len(verdict.admissible) > 1:
-        return [_compared(chosen, _runner_up(verdict), final=True), f"{limits}."]
+    chosen = decision.doses[obd - 1]
+    if rival := decision.runner_up:
+        return [_compared(design, chosen, decision.doses[rival - 1], final=True), f"{limits}."]
     which = "highest" if obd < (floor or 1) else "only"
     enough = " with enough exposure" * (obd >= (floor or 1) > 1)
-    return [f"It is the {which} open, tolerated dose{enough}, and has had {_results(chosen)}.", f"{limits}."]
+    return [f"It is the {which} open, tolerated dose{enough}, and has had {_results(design, chosen)}.", f"{limits}."]
 
 
 def _under_target(verdict: Verdict) -> str:

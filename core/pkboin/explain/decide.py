@@ -1,6 +1,7 @@
 """From a trial to its decision: the verdict of the rules, put into words."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pkboin.conduct.trial import NO_COHORT, Trial
 from pkboin.conduct.verdict import Verdict, judge, level_of, levels_in
@@ -9,7 +10,7 @@ from pkboin.explain.cautions import cautions
 from pkboin.explain.decision import ROWS, Decision, Step
 from pkboin.explain.history import cohort_looks, departures
 from pkboin.explain.holds import committee_step, uncounted_step
-from pkboin.explain.queries import data_warnings
+from pkboin.explain.queries import queries
 from pkboin.explain.unstarted import listed_in_error
 
 
@@ -17,17 +18,16 @@ def decide(trial: Trial) -> Decision:
     verdict = judge(trial)
     last, complete = verdict.evidence.cohorts[-1], verdict.action == "complete"
     steps = _steps(verdict)
-    alerts = [step.text for step in steps if step.kind in ("uncounted", "unstarted")]
     history = cohort_looks(verdict)
     departed = tuple(departures(verdict, history))
     mtd = level_of(verdict.selection.mtd)
     floor = level_of(verdict.selection.pk_floor) if trial.design.uses_pk else None
     compares = verdict.action in ("escalate", "stay", "deescalate")
-    return Decision(
+    decision = Decision(
         action=verdict.action,
         dose=verdict.dose,
         headline=card.headline(verdict),
-        summary=" ".join([*alerts, card.summary(verdict, steps)]).strip(),
+        summary="",
         as_of=trial.as_of,
         cohort=None if last.number == NO_COHORT else last.number,
         current_dose=None if last.number == NO_COHORT else last.dose,
@@ -40,11 +40,7 @@ def decide(trial: Trial) -> Decision:
         admissible=verdict.admissible,
         steps=steps,
         cautions=cautions(verdict),
-        warnings=(
-            *(step.text for step in steps if step.kind == "uncounted"),
-            *data_warnings(trial, verdict.evidence.cohorts, verdict.pending),
-            *(departure.text for departure in departed if departure.cohort is not None),
-        ),
+        warnings=(),
         mtd=mtd if complete else None,
         pk_floor=floor if complete else None,
         interim_mtd=mtd,
@@ -60,6 +56,8 @@ def decide(trial: Trial) -> Decision:
         by_exposure=levels_in(verdict.choice.widened) if compares else (),
         phase=verdict.phase,
     )
+    warnings = tuple(query.text for query in queries(trial, decision))
+    return replace(decision, summary=card.summary(verdict, decision), warnings=warnings)
 
 
 def decided_by(verdict: Verdict, steps: Sequence[Step]) -> str:

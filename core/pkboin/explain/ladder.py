@@ -7,7 +7,7 @@ from pkboin.design import Design
 from pkboin.explain.decision import Decision, DoseSummary
 from pkboin.explain.exposure import measure_unit
 from pkboin.explain.marks import Mark, marks
-from pkboin.explain.standing import Kind, standing
+from pkboin.explain.standing import Kind, levels_text, standing
 from pkboin.text import amount, percent
 
 
@@ -27,6 +27,8 @@ class Rung:
     standing: Kind
     verdict: str
     reason: str
+    levels: str
+    """With graded outcomes, how many patients are at each level."""
 
     @property
     def phrase(self) -> str:
@@ -60,7 +62,7 @@ def exposure_text(design: Design, dose: DoseSummary) -> str:
     if dose.pk_mean is None:
         return ""
     if design.binary_pk:
-        return out_of(round(dose.pk_mean * dose.aucs), dose.aucs)
+        return out_of(dose.reached, dose.aucs)
     return f"{dose.pk_mean:.2f}" if design.pk_measures else amount(dose.pk_mean)
 
 
@@ -79,6 +81,7 @@ def _rung(trial: Trial, decision: Decision, dose: DoseSummary, treated: list[Mar
         standing=stands.kind,
         verdict=stands.verdict,
         reason=stands.reason,
+        levels=levels_text(design, dose),
     )
 
 

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from pkboin.conduct.entries import pk_values
-from pkboin.conduct.evidence import Cohort
 from pkboin.conduct.trial import Trial
 from pkboin.days import Day, show_day
 from pkboin.design import Design
@@ -53,7 +52,7 @@ class Query:
 
 def queries(trial: Trial, decision: Decision) -> tuple[Query, ...]:
     """The weightiest first, and among equals those about the current dose or one that was compared."""
-    found = [*_about_the_data(trial, {look.cohort: look.dose for look in decision.history}, decision.pending)]
+    found = [*_about_the_data(trial, decision)]
     for departure in decision.departures:
         if departure.cohort is not None:
             members = (p for p in trial.seen if p.cohort == departure.cohort and not p.backfill)
@@ -73,19 +72,14 @@ def fatal(trial: Trial) -> Query | None:
     return Query(Weight.HIGH, text, tuple((p.id, "dlt_grade" if p.dlt_grade else "dlt") for p in dead))
 
 
-def data_warnings(trial: Trial, cohorts: Sequence[Cohort], pending: Sequence[PendingOutcome]) -> Iterator[str]:
-    return (query.text for query in _about_the_data(trial, {c.number: c.dose for c in cohorts if c.members}, pending))
-
-
-def _about_the_data(trial: Trial, doses: Mapping[int, int], pending: Sequence[PendingOutcome]) -> Iterator[Query]:
-    """`doses` has the dose of each cohort that has begun."""
+def _about_the_data(trial: Trial, decision: Decision) -> Iterator[Query]:
     design, members = trial.design, defaultdict(list)
     for patient in trial.seen:
         if not patient.backfill:
             members[patient.cohort].append(patient)
     yield from _start_dates(trial, dict(sorted(members.items())))
     for outcome in phrases.OUTCOME_NAMES:
-        yield from _outcomes(trial, outcome, [late for late in pending if late.outcome == outcome])
+        yield from _outcomes(trial, outcome, [late for late in decision.pending if late.outcome == outcome])
     if severe := [p for p in trial.seen if (p.dlt_grade or 0) >= _SEVERE_GRADE and not p.dlt]:
         text = f"For {_named(severe)}, a DLT grade of {_SEVERE_GRADE} or more is entered, but the DLT is not “Yes”."
         yield Query(Weight.HIGH, text, _cells(severe, "dlt"))
@@ -94,7 +88,7 @@ def _about_the_data(trial: Trial, doses: Mapping[int, int], pending: Sequence[Pe
     if (treated := [p for p in trial.seen if p.evaluable])[design.max_patients :]:
         text = f"There are {len(treated)} evaluable patients, more than the {design.max_patients} planned."
         yield Query(Weight.NONE, text, _cells(treated[design.max_patients :], "id"))
-    yield from _cohorts(design, doses, members)
+    yield from _cohorts(design, {look.cohort: look.dose for look in decision.history}, members)
 
 
 def _uncounted(trial: Trial, decision: Decision) -> Iterator[Query]:

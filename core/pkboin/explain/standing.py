@@ -1,10 +1,10 @@
 """Where each dose stands, in a physician's words. It reads the decision, and applies no rule of its own."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from pkboin.conduct.trial import Elimination, Trial
+from pkboin.design import Design
 from pkboin.explain.decision import Decision, DoseSummary
 from pkboin.explain.phrases import as_compared
 from pkboin.rules.arrays import DECIMALS
@@ -56,15 +56,8 @@ def next_open(decision: Decision, step: int) -> int | None:
 
 
 def level_with(one: DoseSummary, other: DoseSummary, final: bool) -> bool:
-    return _score(one, final) == _score(other, final)
-
-
-def runner_up(rivals: Sequence[DoseSummary], final: bool) -> DoseSummary:
-    return max(rivals if final else reversed(rivals), key=lambda dose: _score(dose, final))
-
-
-def _score(dose: DoseSummary, final: bool) -> float:
-    return as_compared(dose.mean_utility if final else dose.desirability)
+    scores = {as_compared(dose.mean_utility if final else dose.desirability) for dose in (one, other)}
+    return len(scores) == 1
 
 
 def shortfall(loser: DoseSummary, winner: DoseSummary) -> str:
@@ -75,6 +68,23 @@ def shortfall(loser: DoseSummary, winner: DoseSummary) -> str:
     less_active = round((loser.efficacy or 0) - (winner.efficacy or 0), DECIMALS) < 0
     faults = ["higher DLT rate"] * more_toxic + ["lower response rate"] * less_active
     return " and ".join(faults) or "worse outcomes overall"
+
+
+def mtd_to_mark(decision: Decision) -> int | None:
+    """An MTD so far means nothing before a DLT, and misleads at or over a dose that is being left for toxicity."""
+    if decision.action == "complete":
+        return decision.mtd
+    mtd = decision.interim_mtd
+    leaving = row_of(decision) in ("too_toxic", "no_way_down") and (mtd or 0) >= current(decision).dose
+    return None if leaving or not any(dose.dlts for dose in decision.doses) else mtd
+
+
+def levels_text(design: Design, dose: DoseSummary) -> str:
+    """ "1 PR, 2 SD; 1 grade 2". The mildest toxicity goes unsaid, and a plain design has no levels."""
+    efficacy = list(zip(dose.efficacy_levels, design.efficacy_levels, strict=False))
+    toxicity = list(zip(dose.toxicity_levels, design.toxicity_levels, strict=False))[1:]
+    sides = (", ".join(f"{n} {name}" for n, name in reversed(side) if n) for side in (efficacy, toxicity))
+    return "; ".join(filter(None, sides))
 
 
 def standing(trial: Trial, decision: Decision, dose: DoseSummary) -> Standing:
