@@ -149,10 +149,20 @@ class Commands(QObject):
                 self.place_added.emit(places[0].key)
 
     def _record(self) -> bool:
-        dialog = DecisionDialog(self._parent, self._session.state)
-        if recorded := dialog.run() and self._session.commit(dialog.edit(), dialog.reason.text()):
+        state = self._session.state
+        if not (dialog := DecisionDialog(self._parent, state)).run():
+            return False
+        # Read now: the dialog is gone once the wait below lets the event loop run.
+        make, reason = dialog.recording(), dialog.reason.text()
+        outlook = messages.wait_for(
+            self._parent, "Looking ahead", lambda control: committee.outlook_to_record(state, control.checkpoint)
+        )
+        if outlook is None:
+            self._session.saved.emit("The decision was not recorded.")
+        elif self._session.commit(make(outlook=outlook), reason):
             self._session.back_up()
-        return recorded
+            return True
+        return False
 
     def _rule(self, kind: RulingKind) -> None:
         if decided := self._session.view.decided:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QPushButton
 
@@ -11,6 +12,7 @@ from pkboin.days import show_day
 from pkboin.record import edits
 from pkboin.text import count
 from pkboin_gui.commands import Commands
+from pkboin_gui.models.marks import open_queries
 from pkboin_gui.pages.trial.page import TrialPage
 from pkboin_gui.session import Session
 from pkboin_gui.widgets.basics import OneLine, button, column, restyle, row
@@ -30,6 +32,8 @@ class _Step:
 class MeetingStrip(QFrame):
     """A tick means that the step was done. From the queries on, it lasts only until the data change."""
 
+    toggled = Signal()
+
     def __init__(self, session: Session, commands: Commands, trial_page: Callable[[], TrialPage | None]) -> None:
         super().__init__()
         self._session, self._commands, self._trial_page = session, commands, trial_page
@@ -37,7 +41,7 @@ class MeetingStrip(QFrame):
         self._done: dict[int, object] = {}
         self.steps = [button(title, partial(self.go_to, index), "link") for index, title in enumerate(TITLES)]
         self.act, self.next = button("Import…", self._act, "primary"), button("Next ▸", self._next)
-        self.close_button, self.advice = button("Close", self.hide, "link"), OneLine()
+        self.close_button, self.advice = button("Close", self.end, "link"), OneLine()
         for step, title in zip(self.steps, TITLES, strict=True):
             step.setFixedWidth(step.fontMetrics().horizontalAdvance(f"▸ ✓ {title}") + 22)
         self.act.setFixedWidth(170)
@@ -55,7 +59,13 @@ class MeetingStrip(QFrame):
             self._done.clear()
             self.show()
             self.go_to(IMPORT)
+            self.toggled.emit()
         self.act.setFocus()
+
+    def end(self) -> None:
+        if not self.isHidden():
+            self.hide()
+            self.toggled.emit()
 
     def go_to(self, index: int) -> None:
         self.at = index
@@ -65,12 +75,13 @@ class MeetingStrip(QFrame):
 
     def is_done(self, index: int) -> bool:
         decided = self._session.view.decided
-        if index == RECORD:
-            return bool(decided and decided.decision.standing and not decided.decision.needs_new_decision)
-        if index == QUERIES and decided and not decided.decision.warnings:
-            return True
-        if index == DATE and edits.latest_ahead(self._session.state):
+        if index in (DATE, RECORD) and edits.latest_ahead(self._session.state):
             return False
+        if index == RECORD:
+            look = decided.decision.standing if decided else None
+            return look is not None and look.day == self._session.view.as_of
+        if index == QUERIES and decided and not open_queries(self._session.view):
+            return True
         return index in self._done and (index < QUERIES or self._done[index] == self._data())
 
     def _data(self) -> object:
@@ -82,7 +93,7 @@ class MeetingStrip(QFrame):
 
     def _next(self) -> None:
         if self.at == RECORD:
-            self.hide()
+            self.end()
             return
         if self.at in (QUERIES, DECISION) and self._session.view.decided:
             self._done[self.at] = self._data()
@@ -101,7 +112,7 @@ class MeetingStrip(QFrame):
 
     def _refresh(self) -> None:
         if not self._session.editable:
-            self.hide()
+            self.end()
         if self.isHidden():
             return
         for index, (widget, title) in enumerate(zip(self.steps, TITLES, strict=True)):
@@ -145,7 +156,7 @@ class MeetingStrip(QFrame):
         view = self._session.view
         if view.decided is None:
             return "There is no decision until what the card names is corrected."
-        if found := view.decided.decision.warnings:
+        if found := open_queries(view):
             return (
                 f"{count(len(found), 'query', 'queries')}: a click leads to the cell. Those you leave go in the pack."
             )

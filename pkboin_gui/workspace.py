@@ -1,11 +1,11 @@
 """An open trial: the header, the strips that say what is being shown, and the pages."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar, QWidget
 
 from pkboin.days import show_day
-from pkboin.simulation.results import Result
+from pkboin.study.outcome import StudyResult
 from pkboin_gui.commands import Commands
 from pkboin_gui.date_strip import DateStrip
 from pkboin_gui.meeting import MeetingStrip
@@ -58,6 +58,7 @@ class Workspace(QWidget):
 
         self.tabs.currentChanged.connect(lambda index: self.show_page(PAGES[index]))
         session.changed.connect(self._refresh)
+        self.meeting.toggled.connect(self._place_date_strip)
         commands.place_added.connect(self._go_to_place)
         commands.meeting_wanted.connect(self._prepare_meeting)
         self._refresh()
@@ -103,7 +104,7 @@ class Workspace(QWidget):
         self.tabs.blockSignals(True)
         self.tabs.setCurrentIndex(PAGES.index(next(t for t, p in self._pages.items() if p is self.current_page)))
         self.tabs.blockSignals(False)
-        self.old_date.set_matters(PAGES[self.tabs.currentIndex()] in _PAGES_OF_A_DECISION)
+        self._place_date_strip()
         if not self.tabs.hasFocus():
             self.first_focus.setFocus()
         return moves
@@ -120,9 +121,9 @@ class Workspace(QWidget):
         # Qt offers Tab to the focused widget first; asking the workspace skips that.
         self.focusNextChild()
 
-    def _simulated(self) -> Sequence[Result]:
+    def _simulated(self) -> StudyResult | None:
         page = self._pages.get("Simulate")
-        return page.current_results() if isinstance(page, SimulatePage) else ()
+        return page.current_result() if isinstance(page, SimulatePage) else None
 
     def _leave(self) -> None:
         if self.settle():
@@ -131,6 +132,11 @@ class Workspace(QWidget):
     def _trial_page(self) -> TrialPage | None:
         """In front, unless the user chose to stay where they are."""
         return self.trial if self.show_page("Trial") else None
+
+    def _place_date_strip(self) -> None:
+        """The meeting has a step of its own for an old date."""
+        matters = PAGES[self.tabs.currentIndex()] in _PAGES_OF_A_DECISION
+        self.old_date.set_wanted(offer=matters, age=matters and self.meeting.isHidden())
 
     def _prepare_meeting(self) -> None:
         if self._trial_page():
@@ -147,7 +153,7 @@ class Workspace(QWidget):
         treated = view.decided.decision.evaluable if view.decided else sum(row.patient.evaluable for row in view.rows)
         name = view.design.name or session.file.path.stem
         name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
-        self.title.setText(f"{name} · {view.design.method} · {treated} of {view.design.max_patients} patients")
+        self.title.setText(f"{name} · {treated} of {view.design.max_patients} patients · {view.design.method}")
         self.date.setText(f"Data as of {show_day(view.as_of)}")
 
         tour, scratch = session.tour, f"{SCRATCH}. Change anything; it is all discarded when you leave."

@@ -1,5 +1,8 @@
 """Recording the committee's decision, and its rulings."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
@@ -7,7 +10,7 @@ from pkboin.conduct.trial import RulingKind
 from pkboin.conduct.verdict import judge
 from pkboin.days import show_day
 from pkboin.explain import phrases
-from pkboin.patients import HIGHEST_GRADE
+from pkboin.explain.queries import fatal
 from pkboin.record import committee
 from pkboin.record.audit import Edit
 from pkboin.record.book import Book
@@ -76,9 +79,10 @@ class DecisionDialog(_SignedDialog):
         self.confirmed.toggled.connect(self.check)
         self._dose_changed()
 
-    def edit(self) -> Edit:
+    def recording(self) -> Callable[..., Edit]:
+        """`record_decision` with the answers given, waiting only for its `outlook`."""
         chosen, by, reason = self.dose.currentData(), self.by.text(), self.reason.text()
-        return committee.record_decision(self.state, chosen, by, reason, self.confirmed.isChecked())
+        return partial(committee.record_decision, self.state, chosen, by, reason, self.confirmed.isChecked())
 
     def check(self) -> None:
         explained = self.dose.currentData() == self._decision.dose or self.reason.text().strip()
@@ -132,8 +136,8 @@ class RulingDialog(_SignedDialog):
         self.confirmed.setVisible(kind == "reopen")
         self.confirmed.toggled.connect(self.check)
         self.reason.setPlaceholderText("Needed")
-        if kind == "pause" and (died := [p.id for p in decided.trial.patients if p.dlt_grade == HIGHEST_GRADE]):
-            self.reason.setText(f"Grade {HIGHEST_GRADE} DLT: {phrases.patients(died)}")
+        if kind == "pause" and (died := fatal(decided.trial)):
+            self.reason.setText(f"Grade 5 toxicity: {phrases.patients([who for who, _ in died.cells])}")
         self.check()
 
     def edit(self) -> Edit:

@@ -1,6 +1,8 @@
 """How a patient's cell looks: bad, queried, pending, planned or plain."""
 
 from pkboin.days import show_day, today
+from pkboin.explain.queries import Query, Weight, queries
+from pkboin.files.patients.outcome_columns import may_still_respond
 from pkboin.patients import MEASURE_PREFIX
 from pkboin.record.edits import next_places
 from pkboin.record.rows import Row, Typed
@@ -13,6 +15,12 @@ DETAILS = ("dlt_term", "dlt_grade", "left_date", "left_reason")
 """These have no column, so the patient's ID carries their marks."""
 
 
+def open_queries(view: View) -> list[Query]:
+    """Those that ask for something to be entered or checked."""
+    found = queries(view.decided.trial, view.decided.decision) if view.decided else ()
+    return [query for query in found if query.weight > Weight.NONE]
+
+
 class Marks:
     """What a view's problems, queries and decision say about single cells."""
 
@@ -21,6 +29,9 @@ class Marks:
         decision = decided.decision if decided else None
         self._problems = {(view.rows[p.row].key, p.field): p.message for p in view.problems[::-1] if p.row is not None}
         self._queries: dict[tuple[str, str], list[str]] = {}
+        for query in open_queries(view):
+            for place in query.cells:
+                self._queries.setdefault(place, []).append(query.text)
         self._pending = {(late.patient, str(late.outcome)): late for late in decision.pending} if decision else {}
         self._departures = {departure.cohort: departure.text for departure in decision.departures} if decision else {}
         self._unseen = {patient.id for patient in decided.trial.unseen} if decided else set()
@@ -53,6 +64,10 @@ class Marks:
             cell = cell._replace(sign="←", tip=_lines(f"Left the trial{when}.", patient.left_reason))
         elif name == "dose" and patient.cohort in self._departures and not patient.backfill:
             cell = cell._replace(sign="⚑", colour=theme.PURPLE, tip=self._departures[patient.cohort])
+        elif name == "response_date" and may_still_respond(patient.response_level, self._design.efficacy_scale):
+            cell = cell._replace(
+                colour=theme.FAINT, tip="The date of stable disease is ignored: a response may follow."
+            )
         elif name in ("backfill", "evaluable"):
             usual = value == (name == "evaluable")
             cell = cell._replace(colour=theme.FAINT) if usual else cell._replace(bold=True)
@@ -92,7 +107,12 @@ class Marks:
             needs = "The planned start has come. Enter the real start date to make this a patient."
         if needs:
             return cell._replace(colour=theme.ORANGE, background=theme.TINTS[theme.ORANGE], sign="⚠", tip=needs)
-        wanted = {"id": "Open place", "dose": "Dose?", "start_date": "Start date?" * self._design.time_to_event}
+        wanted = {
+            "id": "Open place",
+            "dose": "Dose?",
+            "dlt": "Planned",
+            "start_date": "Start date?" * self._design.time_to_event,
+        }
         hint = wanted.get(name, "") if name == "id" or place.id else ""
         text = "" if name in (*OUTCOMES, "evaluable") else cell.text
         tip = "A planned place. Nothing counts it until a patient is entered."

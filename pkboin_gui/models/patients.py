@@ -24,9 +24,9 @@ TIPS = {
 }
 
 
-def table_rows(view: View, places: Sequence[Row]) -> list[Row]:
+def table_rows(view: View) -> list[Row]:
     """A place keeps its position when a patient takes it."""
-    return sorted((*view.rows, *places), key=lambda row: (_cohort(row), int(row.key)))
+    return sorted((*view.rows, *view.places), key=lambda row: (_cohort(row), int(row.key)))
 
 
 def table_fields(design: Design, rows: Sequence[Row]) -> list[str]:

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from functools import cache
 
-from PySide6.QtCore import QDate, QPoint, Qt, Signal
+from PySide6.QtCore import QDate, QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPen, QPixmap, QTextCharFormat
 from PySide6.QtWidgets import QCalendarWidget, QLineEdit, QWidget
 
 from pkboin.days import Day, show_day, to_date
 from pkboin_gui import theme
 
-_WIDTH = 126
+_WIDTH, _CALENDAR = 126, QSize(280, 230)
 _JULIAN_DAY_OF_ZERO = 1_721_425
 
 
@@ -34,7 +34,7 @@ class DateField(QLineEdit):
         self.calendar = calendar = self.calendar or self._new_calendar()
         day = to_date(self._near())
         calendar.setSelectedDate(QDate(day.year, day.month, day.day))
-        size, room = calendar.sizeHint(), self.screen().availableGeometry()
+        size, room = _CALENDAR, self.screen().availableGeometry()
         under = self.mapToGlobal(self.rect().bottomLeft())
         top = under.y() if under.y() + size.height() <= room.bottom() else under.y() - self.height() - size.height()
         calendar.move(QPoint(min(under.x(), room.right() - size.width()), top))
@@ -50,6 +50,7 @@ class DateField(QLineEdit):
     def _new_calendar(self) -> QCalendarWidget:
         calendar = QCalendarWidget(self)
         calendar.setWindowFlag(Qt.WindowType.Popup)
+        calendar.setFixedSize(_CALENDAR)
         calendar.setAccessibleName("Calendar")
         calendar.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
         calendar.setFirstDayOfWeek(Qt.DayOfWeek.Monday)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QAbstractItemModel, QRect, Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QApplication,
@@ -99,13 +99,6 @@ class EditableTable(Table):
         else:
             super().keyPressEvent(event)
 
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        # Qt gives a table that has no current cell its first one, which keys would then change unselected.
-        had_current = self.currentIndex().isValid()
-        super().focusInEvent(event)
-        if not had_current and self.currentIndex().isValid():
-            self.select(self.currentIndex())
-
     def _move(self, action: QTableView.CursorAction) -> None:
         """As in a spreadsheet, Enter after a run of Tabs goes down to the column where the run began."""
         here, there = self.currentIndex(), self.moveCursor(action, Qt.KeyboardModifier.NoModifier)
@@ -126,6 +119,7 @@ class _CellEditor(CellPainter):
         choices = table.choices(index.column())
         # Only this cell will change, so no other may look as if it would.
         table.select(index)
+        table.scrollTo(index)
         if choices and QApplication.mouseButtons() != Qt.MouseButton.NoButton:
             table.editor = box = QComboBox(parent)
             box.addItems(list(choices))

@@ -56,7 +56,7 @@ def test_a_trial_is_typed_from_the_design_form_to_the_report(user):
     ]
     assert user.headline == "Complete: select 20 mg (dose 2)"
     assert "The MTD is 20 mg and the PK floor is 20 mg" in user.card.summary.text()
-    assert user.workspace.title.text() == "ABC-101 · PKBOIN-12 · 12 of 12 patients"
+    assert user.workspace.title.text() == "ABC-101 · 12 of 12 patients · PKBOIN-12"
 
     report = user.will_choose("report.xlsx")
     click(user.workspace.export)

@@ -10,6 +10,7 @@ from pkboin.design import Design
 from pkboin.patients import parse_outcomes
 from pkboin.record import edits, store
 from pkboin.record.book import Book
+from pkboin.record.changes import dated
 from pkboin.record.examples import EXAMPLES
 from pkboin.record.rows import row_of
 from pkboin_gui import jobs
@@ -80,6 +81,8 @@ class User:
     def __init__(self, qtbot, window, folder):
         self.qtbot, self.window, self.folder = qtbot, window, folder
         self.files, self._answers, self._errors = [], [], []
+        self.otherwise = None
+        """How to answer a dialog that was not foreseen."""
         self._watch = QTimer(interval=5)
         self._watch.timeout.connect(self._answer_dialog)
         self._watch.start()
@@ -117,8 +120,9 @@ class User:
         return self.card.headline.text()[2:]
 
     def activate(self):
-        self.window.activateWindow()
-        self.qtbot.waitUntil(self.window.isActiveWindow)
+        if not self.window.isActiveWindow():
+            self.window.activateWindow()
+            self.qtbot.waitUntil(self.window.isActiveWindow)
 
     def will(self, *answers):
         """How the next dialogs are to be answered. Any other dialog fails the test."""
@@ -135,27 +139,29 @@ class User:
         click(self.window.welcome.examples[index])
         assert self.session.file.path.stem == EXAMPLES[index].title
 
-    def open_trial(self, outcomes="", patients=(), cutoff="2026-06-30", **settings):
+    def open_trial(self, outcomes="", patients=(), cutoff="2026-06-30", entered=None, **settings):
+        """`entered` is the day on which the patients were entered, if it was not today."""
         design = Design(**{"method": "BOIN12", "doses": DOSES, **settings})
         book = Book.new(design, parse_day(cutoff), "test")
         rows = [row_of("", patient).cells for patient in patients or parse_outcomes(design, outcomes)]
-        book.commit(edits.edit_patients(book.state, "Enter", added=rows), "test")
+        edit = edits.edit_patients(book.state, "Enter", added=rows)
+        book.commit(dated(edit, parse_day(entered)) if entered else edit, "test")
         store.create(path := self.will_choose("trial.pkboin"), book.state.entries)
         self.press("Ctrl+O")
         return path
 
     def press(self, keys):
         self.activate()
-        QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(keys))
+        QTest.keySequence(self.window.windowHandle(), QKeySequence(keys))
         QApplication.processEvents()
         self.check()
 
     def type(self, text):
         """Keys go to whatever has the focus, as real ones do. A tab or a new line is that key."""
-        self.activate()
         for letter in text:
+            self.activate()
             key = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}.get(letter, letter)
-            QTest.keyClick(QApplication.focusWidget(), key)
+            QTest.keyClick(QApplication.focusWidget() or self.window, key)
             QApplication.processEvents()
         self.check()
 
@@ -208,8 +214,8 @@ class User:
         if dialog is None or dialog.objectName() == "waiting":
             return
         try:
-            assert self._answers, f"unexpected dialog: {words_in(dialog)}"
-            self._answers.pop(0)(dialog)
+            assert self._answers or self.otherwise, f"unexpected dialog: {words_in(dialog)}"
+            (self._answers.pop(0) if self._answers else self.otherwise)(dialog)
             assert not dialog.isVisible(), f"the dialog stayed open: {words_in(dialog)}"
         except Exception as error:
             self._errors.append(error)

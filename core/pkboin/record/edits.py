@@ -164,8 +164,8 @@ def _window_ends(design: Design, patient: Patient) -> dict[str, Day]:
         return {}
     ends = {"dlt": patient.start_date + design.dlt_window} if patient.dlt is False else {}
     scale, category = design.efficacy_scale, category_of(patient.response_level)
-    over_worst = scale.graded and scale.index(patient.response_level)
-    final = (patient.response_date is not None and not over_worst) or (category and category.code == "PD")
+    is_open = (category and category.is_open) or (scale.graded and scale.index(patient.response_level))
+    final = (patient.response_date is not None and not is_open) or (category and category.code == "PD")
     if design.time_to_event and patient.response is False and not final:
         ends["response"] = patient.start_date + design.response_window
     return ends

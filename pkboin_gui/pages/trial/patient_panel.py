@@ -37,7 +37,7 @@ class PatientPanel(QFrame):
             named(entry, HEADINGS[name]).editingFinished.connect(self.commit)
         for name, box in self.boxes.items():
             box.setToolTip(as_tip(TIPS[name]))
-            box.clicked.connect(partial(self._tick, name))
+            box.clicked.connect(lambda ticked, name=name: self._tick(name, ticked))
         term, grade, _, reason, note = self.entries.values()
         self.title.setFixedWidth(150)
         grade.setFixedWidth(34)

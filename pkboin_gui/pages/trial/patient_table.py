@@ -43,7 +43,7 @@ class PatientTable(EditableTable):
     def refresh(self, marks: Marks) -> None:
         """The selection, and a cell that is being typed, stay with their patients when rows move."""
         view, model = self._session.view, self.patients
-        rows = table_rows(view, () if self._session.tour else self._session.state.places)
+        rows = table_rows(view)
         fields = table_fields(view.design, rows)
         if fields == model.fields and [row.key for row in rows[: len(model.rows)]] == [row.key for row in model.rows]:
             model.display(view, rows, fields, marks, self._session.editable)
@@ -57,7 +57,10 @@ class PatientTable(EditableTable):
             self.selectionModel().clear()
             model.display(view, rows, fields, marks, self._session.editable)
             self._select_again(chosen, current)
-            if typed is not None and self.currentIndex().isValid():
+            if not self.currentIndex().isValid() and here.isValid() and rows:
+                # The neighbour of a removed patient gets the cursor, but is not selected for the next Delete.
+                self.selectionModel().setCurrentIndex(model.index(min(here.row(), len(rows) - 1), 0), _Flag.NoUpdate)
+            elif typed is not None and self.currentIndex().isValid():
                 self._start_typing(typed)
         least = {"dose": "\n".join(view.design.labels), **dict.fromkeys(DATE_FIELDS, "28 May 2026")}
         self.fit_columns([least.get(name, "Pending" * (name in OUTCOMES)) for name in fields], sampled=12)
@@ -98,7 +101,8 @@ class PatientTable(EditableTable):
             self.typist.enter(named, text)
 
     def enter_typed(self, row: int, column: int, text: str) -> None:
-        self.typist.enter(self.named(self._word_cells or [(row, column)]), text)
+        cells, self._word_cells = self._word_cells or [(row, column)], []
+        self.typist.enter(self.named(cells), text)
 
     def closeEditor(self, editor: QWidget, hint: Hint) -> None:
         super().closeEditor(editor, hint)
@@ -130,14 +134,16 @@ class PatientTable(EditableTable):
                 self.editor.open_calendar()
         elif alt or event.modifiers() & Qt.KeyboardModifier.ControlModifier or not self._takes_y_and_n(name):
             super().keyPressEvent(event)
-        elif last and (index.row(), index.column()) in last[0] and _continues(typed):
+        elif last and last[0] == self._selected_in(index.column()) and _continues(typed):
             # The N was the start of a word, such as "NA", and must not be left standing as a "no".
             self._start_typing(last[1] + typed)
             self._word_cells = last[0]
+            for cell in last[0]:
+                self.selectionModel().select(self.patients.index(*cell), _Flag.Select)
         elif typed.lower() in _KEYS:
             if not self.selectionModel().hasSelection():
                 self.select(index)
-            cells = [cell for cell in self.selected_cells() if cell[1] == index.column()]
+            cells = self._selected_in(index.column())
             self.enter(cells, _KEYS[typed.lower()])
             self._last_key = cells, typed
         else:
@@ -167,6 +173,9 @@ class PatientTable(EditableTable):
 
     def _takes_y_and_n(self, name: str) -> bool:
         return name in YES_NO_FIELDS and not (name in OUTCOMES and self._session.view.design.scale(name).graded)
+
+    def _selected_in(self, column: int) -> list[tuple[int, int]]:
+        return [cell for cell in self.selected_cells() if cell[1] == column]
 
     def _start_typing(self, text: str) -> None:
         self.edit(self.currentIndex())
