@@ -159,10 +159,7 @@ class Commands(QObject):
         )
         if outlook is None:
             self._session.saved.emit("The decision was not recorded.")
-        elif self._session.commit(make(outlook=outlook), reason):
-            self._session.back_up()
-            return True
-        return False
+        return outlook is not None and self._session.commit(make(outlook=outlook), reason)
 
     def _rule(self, kind: RulingKind) -> None:
         if decided := self._session.view.decided:

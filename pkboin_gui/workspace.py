@@ -18,6 +18,7 @@ from pkboin_gui.pages.simulate.page import SimulatePage
 from pkboin_gui.pages.trial.page import TrialPage
 from pkboin_gui.session import SCRATCH, Session
 from pkboin_gui.widgets.basics import Notice, OneLine, button, column, named, row
+from pkboin_gui.widgets.file_notice import FileNotice
 
 PAGES = ("Trial", "Look ahead", "Flowchart", "History", "Design", "Simulate", "Protocol")
 _PAGES_OF_A_DECISION = PAGES[:3]
@@ -51,7 +52,7 @@ class Workspace(QWidget):
         self.next = button("Next ▸", lambda: session.take_tour(session.tour, session.stop + 1))
         self.leave = button("", self._leave, "primary")
         self.unreal = Notice("unreal", self.previous, self.next, self.leave, role="strong")
-        self.read_only = Notice("caution", role="strong")
+        self.read_only = FileNotice(session, self)
         self.old_date, self.meeting = DateStrip(session, commands), MeetingStrip(session, commands, self._trial_page)
         strips = self.unreal, self.read_only, self.meeting, self.old_date
         self.setLayout(column(header, *strips, (self._stack, 1), spacing=0))
@@ -166,7 +167,6 @@ class Workspace(QWidget):
         for step, possible in ((self.previous, session.stop > 0), (self.next, session.stop < len(tour) - 1)):
             step.setVisible(bool(tour))
             step.setEnabled(possible)
-        self.read_only.say(f"Read-only. {session.file.read_only}" * (not session.writable))
         self.old_date.refresh()
 
         mode, self._mode = self._mode, (session.is_scratch, id(tour) if tour else None)

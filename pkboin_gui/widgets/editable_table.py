@@ -75,13 +75,19 @@ class EditableTable(Table):
             self.closeEditor(editor, Hint.NoHint)
 
     def closeEditor(self, editor: QWidget, hint: Hint) -> None:
-        # The text is entered only once the editor is gone, since entering it may open a dialog.
-        super().closeEditor(editor, Hint.NoHint)
         if editor is not self.editor:
+            super().closeEditor(editor, Hint.NoHint)
             return
+        # The text is entered only once the editor is closed, since entering it may open a dialog.
+        # Qt is still using an editor that is losing the focus, so it must outlive that dialog.
         typed, self.typed, self.editor = self.typed, None, None
-        if typed:
-            self.enter_typed(*typed)
+        editor.setProperty("closing", True)
+        try:
+            super().closeEditor(editor, Hint.NoHint)
+            if typed:
+                self.enter_typed(*typed)
+        finally:
+            editor.deleteLater()
         if hint in _MOVES:
             self._move(_MOVES[hint])
 
@@ -129,6 +135,12 @@ class _CellEditor(CellPainter):
         table.editor.setAccessibleName(table.cells.headings[index.column()].text)
         return table.editor
 
+    def destroyEditor(self, editor: QWidget, index: Index) -> None:
+        if not editor.property("closing"):
+            # Its row has gone, and what was typed goes with it.
+            self._editing.editor = self._editing.typed = None
+            super().destroyEditor(editor, index)
+
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
         """An editor that is wider than its cell spreads to the left where the table ends."""
         place = QRect(option.rect)
@@ -147,6 +159,8 @@ class _CellEditor(CellPainter):
             editor.setText(index.data())
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if editor is not self._editing.editor:
+            return
         text = editor.currentText() if isinstance(editor, QComboBox) else editor.property("text")
         untouched = text == index.data() or (isinstance(editor, QComboBox) and editor.currentIndex() < 0)
         retyped = isinstance(editor, QLineEdit) and editor.isModified()

@@ -150,8 +150,12 @@ def latest_ahead(state: State) -> LateEntry | None:
 
 def unchecked_nos(state: State, day: Day) -> list[UncheckedNo]:
     """Each early "no" that would turn from pending into known just because the cut-off moves to `day`."""
+    return _early_nos(state, state.rows, day)
+
+
+def _early_nos(state: State, rows: Iterable[Row], day: Day) -> list[UncheckedNo]:
     found = []
-    for row in state.rows:
+    for row in rows:
         for name, end in _window_ends(state.design, row.patient).items():
             if state.cutoff < end <= day and (entered := state.entered_on(row.key, name) or state.cutoff) < end:
                 found.append(UncheckedNo(row.key, row.patient.id, name, end, entered))
@@ -173,7 +177,7 @@ def _window_ends(design: Design, patient: Patient) -> dict[str, Day]:
 
 def with_nos_repeated(state: State, edit: Edit, typed: Mapping[str, NewCells]) -> Edit:
     """Typing "no" again over an early one, once its window has ended, confirms it."""
-    early = unchecked_nos(state, today())
+    early = _early_nos(state, (row for row in state.rows if row.key in typed), today())
     again = (confirmation(state, no.key, no.field) for no in early if typed.get(no.key, {}).get(no.field) is False)
     return Edit(edit.action, (*edit.changes, *again))
 

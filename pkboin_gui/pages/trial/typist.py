@@ -10,13 +10,12 @@ from pkboin.days import Day
 from pkboin.files.patients.patient_list import Cells, ReadOptions, read_cells
 from pkboin.patients import LEVEL_FIELDS, heading
 from pkboin.record import edits
-from pkboin.record.audit import Edit
+from pkboin.record.changes import NewCells
 from pkboin.record.rows import Cell, Row, Typed
 from pkboin.text import count
 from pkboin_gui import preferences
 from pkboin_gui.dialogs import messages
 from pkboin_gui.session import Session
-
 
 
 class Typist:
@@ -37,21 +36,23 @@ class Typist:
             changed.setdefault(row.key, {}).update(values[name])
         who = cells[0][0].patient.id or (text if cells[0][1] == "id" else "") or "a planned place"
         what = f"{heading(design, cells[0][1])} of {who}" if len(cells) == 1 else f"{len(cells)} cells"
-        edit = edits.edit_patients(self._session.state, f"Edit {what}", changed)
-        self._commit(edits.with_nos_repeated(self._session.state, edit, changed), warnings)
+        self._commit(f"Edit {what}", changed, (), warnings)
 
     def enter_block(self, rows: Sequence[Row], names: Sequence[str], texts: Sequence[Sequence[str]]) -> bool:
         """Lines beyond `rows` are new patients. False if nothing was entered."""
         if (read := self._read(names, texts)).questions:
             return False
         lines = [
-            {key: cell for name, text in zip(names, line, strict=True) for key, cell in _cells(values, name, text).items()}
+            {
+                key: cell
+                for name, text in zip(names, line, strict=True)
+                for key, cell in _cells(values, name, text).items()
+            }
             for values, line in zip(read.rows, texts, strict=True)
         ]
         changed = {row.key: cells for row, cells in zip(rows, lines, strict=False)}
         added = [cells for cells, line in zip(lines[len(changed) :], texts[len(changed) :], strict=True) if any(line)]
-        edit = edits.edit_patients(self._session.state, f"Paste {count(len(lines), 'row')}", changed, added)
-        return self._commit(edit, read.warnings)
+        return self._commit(f"Paste {count(len(lines), 'row')}", changed, added, read.warnings)
 
     def day_near(self, row: Row, name: str) -> Day:
         """Where a calendar for this cell opens."""
@@ -61,7 +62,9 @@ class Typist:
     def _read(self, names: Sequence[str], texts: Sequence[Sequence[str]]) -> Cells:
         """Asks about what reads two ways. The result still has questions if the user would not say."""
         # We print 1,250 ourselves, so it is in doubt only on a computer whose decimal mark is the comma.
-        options = ReadOptions(day_first=preferences.day_first(), decimal=None if preferences.decimal_comma() else "point")
+        options = ReadOptions(
+            day_first=preferences.day_first(), decimal=None if preferences.decimal_comma() else "point"
+        )
         while (read := read_cells(names, texts, self._session.view.design, options)).questions:
             question = read.questions[0]
             remembered = question.option == "day_first"
@@ -75,7 +78,14 @@ class Typist:
                 preferences.set_day_first(options.day_first)
         return read
 
-    def _commit(self, edit: Edit, warnings: Sequence[str]) -> bool:
+    def _commit(
+        self, action: str, changed: Mapping[str, NewCells], added: Sequence[NewCells], warnings: Sequence[str]
+    ) -> bool:
+        state = self._session.state
+        if not changed.keys() <= state.tables["patients"].keys():
+            self._session.saved.emit("Not changed: that patient has just been removed from the trial.")
+            return False
+        edit = edits.with_nos_repeated(state, edits.edit_patients(state, action, changed, added), changed)
         if (made := self._session.commit(edit)) and warnings:
             self._session.saved.emit(" ".join(warnings))
         return made
