@@ -14,8 +14,10 @@ SIGNS = {"o": "●", "s": "■", "t1": "▲", "d": "◆", "x": "✖", "t": "▼"
 
 
 class Series:
-    def __init__(self, panel: base.Graphic, colour: str, symbol: str, size: int = 8) -> None:
+    def __init__(self, panel: base.Graphic, colour: str, symbol: str, size: int = 8, layer: float = 0) -> None:
         self._line, self._points = base.add_curve(panel, base.pen(colour)), base.add_points(panel, symbol, colour, size)
+        for item in (self._line, self._points):
+            item.setZValue(layer)
 
     def show(self, points: Sequence[tuple[float, float]], joined: bool = True) -> None:
         base.set_points(self._line, points if joined else [])

@@ -1,6 +1,5 @@
 """Plots of a study's results. A design has the same colour and mark in all of them."""
 
-
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from html import escape
@@ -46,7 +45,7 @@ class _DesignsPlot(base.Plot):
 
     def _series(self, panel: base.Graphic, name: str, size: int = 9) -> Series:
         if (key := (panel, self.order.index(name))) not in self._drawn:
-            self._drawn[key] = Series(panel, *self._look(name), size)
+            self._drawn[key] = Series(panel, *self._look(name), size, layer=0.5 / (1 + key[1]))
         return self._drawn[key]
 
     def _name_designs(self, names: Sequence[str]) -> None:
@@ -67,7 +66,12 @@ class CurvesPlot(_DesignsPlot):
         self.place.place(None)
 
     def display(
-        self, axis: str, ticks: Ticks, data: Mapping[str, Mapping[str, Points]], least_top: float = 1, joined: bool = True
+        self,
+        axis: str,
+        ticks: Ticks,
+        data: Mapping[str, Mapping[str, Points]],
+        least_top: float = 1,
+        joined: bool = True,
     ) -> None:
         """`data` gives, under each panel's title, each design's points."""
         self._clear()

@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -188,7 +189,7 @@ def test_a_run_can_be_cancelled_and_the_window_closed_mid_run(user, page):
     assert not [thread for thread in threading.enumerate() if thread.name.startswith(("pkboin", "simulation"))]
 
 
-def test_every_part_is_shown_and_the_command_writes_the_same_workbook(user, page):
+def test_every_part_is_shown_and_the_command_writes_the_same_files(user, page):
     pick(show(page, page.sweep).setting, "Cohort size")
     retype(page.sweep.values, "1 2 6")
     retype(show(page, page.sample_size).entries["correct"], "30")
@@ -202,7 +203,12 @@ def test_every_part_is_shown_and_the_command_writes_the_same_workbook(user, page
 
     workbook, again = user.will_choose("study.xlsx"), user.folder / "again.xlsx"
     click(page.export)
-    assert main(["study", str(user.path), "--report", str(again)]) == 0
+    document, word_again = user.will_choose("design.docx"), user.folder / "again.docx"
+    click(user.go_to("Protocol").word)
+    user.press("Ctrl+W")
+    assert main(["study", str(user.path), "--report", str(again), "--protocol", str(word_again)]) == 0
+    first, second = (ZipFile(path).read("word/document.xml") for path in (document, word_again))
+    assert first == second
     first, second = ({s.title: list(s.values) for s in openpyxl.load_workbook(path)} for path in (workbook, again))
     assert first == second
     assert {"Sweep", "Sample size", "Random", "PK target"} <= set(first)
@@ -242,7 +248,7 @@ def test_a_simulated_trial_is_stepped_through_and_marked(user, page):
     click(page.results.open_button)
     workspace = user.workspace
     assert workspace.unreal.text().startswith("SIMULATED TRIAL")
-    assert " BOIN12 · 3 of 12" in workspace.title.text()
+    assert {"BOIN12", "3 of 12 patients"} <= set(workspace.title.text().split(" · "))
     while workspace.next.isEnabled():
         click(workspace.next)
     assert user.headline.startswith("Complete")

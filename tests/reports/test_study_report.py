@@ -63,6 +63,7 @@ def test_a_sweep_is_drawn_to_scale_and_its_data_stay_out_of_print(written, resul
     assert shown == [(3000, pytest.approx(second)), (4000, pytest.approx(third)), (9000, pytest.approx(first))]
     assert {chart.tagname for chart in report.workbook["Sweep"]._charts} == {"scatterChart"}
     assert len(report.table("Sweep data", "PK target")) == 3 * 2 * 5
+    assert report.workbook["Sweep data"].print_area.endswith("$1")
 
 
 def test_the_rates_as_simulated_stand_under_those_stated(written):

@@ -92,7 +92,7 @@ def test_moving_the_target_gives_what_a_design_with_that_target_would(result):
     moved = pkboin.simulate(replace(DESIGN, pk_target=2 * 500), [TOO_HIGH], trials=200)
     assert means(check.moved[check.factors.index(2)], CORRECT)[0] == moved["correct_selection"][0]
     first, last = check.safe_range
-    assert min(check.correct[first : last + 1]) >= check.correct_without_pk > check.correct[last + 1]
+    assert min(check.correct[first : last + 1]) >= check.correct_without_pk - 2 > check.correct[last + 1]
     assert f"as high as {check.factors[last + 1]:g} times" in said(result)["target"]
 
 

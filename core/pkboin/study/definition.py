@@ -25,8 +25,8 @@ class Aim:
 
     def __post_init__(self) -> None:
         problems = _not_whole(self, {"up_to": (1, MAX_PATIENTS)})
-        # Under 1 it is surely a proportion, and the first cohort would meet it.
-        if not (is_number(self.correct) and 1 <= self.correct <= 100):
+        # Between 0 and 1 it is surely a proportion, and the first cohort would meet it.
+        if not (is_number(self.correct) and (self.correct == 0 or 1 <= self.correct <= 100)):
             expected = "a percentage from 1 to 100, such as 60"
             problems.append(Problem(f"correct is {self.correct:g}, but must be {expected}", "correct"))
         if problems:
@@ -80,7 +80,8 @@ class Study:
             raise InputError(Problem(f"two of the designs compared are named “{twice[0]}”: rename one", "variants"))
         lacking = [arm.name for arm in arms if arm.uses_pk and not {"pk_target", "pk_measures"} & arm.changes.keys()]
         if lacking and not design.has_pk_target and self.pk_target is None:
-            message = f"{listing(lacking)} cannot be simulated without a PK target, and this design has none: give one"
+            message = f"{listing(lacking)} cannot be simulated without a PK target, and this design has none"
+            message += ": type one on the Simulate page, under Designs"
             raise InputError(Problem(message, "pk_target"))
         return arms
 

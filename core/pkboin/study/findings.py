@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from pkboin.rounding import fixed
+from pkboin.simulation.cases import THREE_PLUS_THREE
 from pkboin.simulation.results import Result, mean_correct
 from pkboin.simulation.scenarios import OUTCOMES, Scenario, exposures, rates
 from pkboin.study.arms import Arm
 from pkboin.study.outcome import CORRECT, StudyResult, mean, means
 from pkboin.study.sample_size import SizeCurve
+from pkboin.study.target import CLEAR_GAP
 from pkboin.study.terms import changes_text
 from pkboin.text import count, listing
 
-CLEAR_GAP = 2
-"""Points of correct selection. A clear gap is also over twice its standard error."""
 _MOST_NAMED, _NOTABLE_DRIFT = 3, 0.02
 
 
@@ -24,6 +25,7 @@ class Finding:
     text: str
 
 
+@lru_cache(maxsize=1)
 def findings(result: StudyResult) -> tuple[Finding, ...]:
     topics = (
         ("overall", "Overall", _overall),
@@ -124,20 +126,28 @@ def _target(result: StudyResult) -> Iterator[str]:
         f"{factors[-1]:g} times the OBD's mean exposure. {without} needs no target, and is correct in "
         f"{_pc(check.correct_without_pk)} of those trials."
     )
-    best = f"{_pc(max(correct))} at {factors[correct.index(max(correct))]:g} times"
+    at_best = factors[correct.index(max(correct))]
+    best = f"{_pc(max(correct))}, " + ("with the target right" if at_best == 1 else f"at {at_best:g} times")
     if (safe := check.safe_range) is None:
         yield f"{with_pk} does worse at every target tried; its best is {best}."
     else:
         first, last = safe
         span = f"from {factors[first]:g} to {factors[last]:g}" if first < last else f"only at {factors[first]:g}"
-        yield f"{with_pk} does at least as well with the target {span} times that exposure; its best is {best}."
+        yield f"{with_pk} does better, or comes within {CLEAR_GAP} points, with the target {span} times that exposure."
+        yield f"Its best is {best}."
         for index, side in ((first - 1, "low"), (last + 1, "high")):
             if 0 <= index < len(factors):
                 yield (
                     f"With the target as {side} as {factors[index]:g} times, {with_pk} falls to "
                     f"{_pc(correct[index])} and {without} does better."
                 )
-    yield f"At {factors[-1]:g} times it is correct in {_pc(correct[-1])}, and in {_pc(check.worst[-1])} at worst."
+    furthest = f"{_pc(correct[-1])}, and in {_pc(check.worst[-1])} in its worst scenario"
+    yield f"At {factors[-1]:g} times, {with_pk} is correct in {furthest}."
+    if step := check.step_up:
+        yield (
+            f"The room for error depends on the spacing of the doses: here the next dose up has {fixed(step, 2)} "
+            "times the OBD's exposure (median)."
+        )
 
 
 def _figures(result: StudyResult, arm: Arm) -> str:
@@ -197,6 +207,8 @@ def _random(result: StudyResult) -> Iterator[str]:
     )
     if others := [f"{_pc(mean(random.results[arm.name], CORRECT))} for {arm.name}" for arm in result.arms[1:]]:
         yield f"That compares with {listing(others)}."
+    if without_obd := sum(not each.true_obd for each in random.results[name]):
+        yield f"In {without_obd} of these scenarios no dose is acceptable."
     if result.target and set(methods := result.target.methods) <= set(random.results):
         parts = [
             f"{_pc(mean(group[methods[0]], CORRECT))} against {_pc(mean(group[methods[1]], CORRECT))} with the "
@@ -227,6 +239,9 @@ def _sample_size(result: StudyResult) -> Iterator[str]:
 
 def size_in_words(curve: SizeCurve) -> Iterator[str]:
     aim, last = f"{curve.aim.correct:g}% correct selection, averaged over the scenarios,", curve.points[-1]
+    if curve.name == THREE_PLUS_THREE:
+        yield f"The 3+3 ends by its own rule, whatever the sample size. It is correct in {_pc(last.correct.mean)}."
+        return
     if (point := curve.smallest) is None:
         best = max(curve.points, key=lambda each: each.correct.mean)
         yield (

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pkboin.design import Design
+from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.rules.arrays import Real
 from pkboin.simulation.scenarios import Scenario
 from pkboin.study.scenarios import first_target
@@ -22,9 +23,15 @@ class Drawn:
     seed: int
 
 
-def drawn_scenarios(design: Design, with_pk: Design | None, count: int, seed: int) -> tuple[Drawn, ...]:
+def drawn_scenarios(
+    design: Design, with_pk: Design | None, count: int, seed: int, checkpoint: Checkpoint = no_checkpoint
+) -> tuple[Drawn, ...]:
     """Each has its own stream, so asking for more keeps the earlier ones."""
-    return tuple(_drawn(design, with_pk, number, seed) for number in range(1, count + 1))
+    drawn = []
+    for number in range(1, count + 1):
+        checkpoint()
+        drawn.append(_drawn(design, with_pk, number, seed))
+    return tuple(drawn)
 
 
 def _drawn(design: Design, with_pk: Design | None, number: int, seed: int) -> Drawn:

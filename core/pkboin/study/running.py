@@ -38,9 +38,9 @@ def run_study(
     swept = study.sweep.cases(arms, scenarios, settings) if study.sweep else []
     with_pk = next((arm for arm in arms if _is_design_with_pk(arm, design)), None)
     target = TargetCases(with_pk, scenarios, settings) if with_pk and study.check_target else None
-    drawn = drawn_scenarios(design, study.exposure_design(design), study.random_scenarios, settings.seed)
-    random = _random_cases(arms, drawn, study)
-    sized = [arm for arm in arms if study.aim and arm.method != THREE_PLUS_THREE]
+    drawn = drawn_scenarios(design, study.exposure_design(design), study.random_scenarios, settings.seed, checkpoint)
+    random = _random_cases(arms, drawn, study, checkpoint)
+    sized = [arm for arm in arms if study.aim and _has_own_curve(arm)]
     curves = _known_curves(earlier, sized, scenarios, study) if earlier else {}
 
     cases = dict.fromkeys([*_flat([main, *swept, random]), *(target.cases if target else ())])
@@ -77,6 +77,11 @@ def _is_design_with_pk(arm: Arm, design: Design) -> bool:
     return arm.uses_pk and arm.kind != "variant" and without_pk(arm.method) == without_pk(design.method)
 
 
+def _has_own_curve(arm: Arm) -> bool:
+    """The 3+3 takes no sample size, and a variant of only the size would repeat the design's curve."""
+    return arm.method != THREE_PLUS_THREE and set(arm.changes) != {"max_patients"}
+
+
 def _known_curves(
     earlier: StudyResult, arms: Sequence[Arm], scenarios: Sequence[Scenario], study: Study
 ) -> dict[str, SizeCurve]:
@@ -85,17 +90,18 @@ def _known_curves(
     return {arm.name: earlier.sizes[arm.name] for arm in arms if arm in earlier.arms}
 
 
-def _random_cases(arms: Sequence[Arm], drawn: Sequence[Drawn], study: Study) -> _Cases:
+def _random_cases(arms: Sequence[Arm], drawn: Sequence[Drawn], study: Study, checkpoint: Checkpoint) -> _Cases:
     """Each scenario has patients of its own, so that their luck averages out over the scenarios."""
-    own = [replace(study.settings, trials=study.random_trials, seed=each.seed) for each in drawn]
-    scenarios = [each.scenario for each in drawn]
-    return {
-        arm.name: tuple(
-            replace(case, settings=settings) for case, settings in zip(arm.cases(scenarios, own[0]), own, strict=True)
-        )
-        for arm in arms
-        if drawn
+    cases: dict[str, list[Case]] = {arm.name: [] for arm in arms}
+    models = {
+        arm.name: case for arm in arms for each in drawn[:1] for case in arm.cases([each.scenario], study.settings)
     }
+    for each in drawn:
+        checkpoint()
+        settings = replace(study.settings, trials=study.random_trials, seed=each.seed)
+        for name, model in models.items():
+            cases[name].append(replace(model, scenario=each.scenario, settings=settings))
+    return {name: tuple(own) for name, own in cases.items()}
 
 
 def _flat(groups: Iterable[_Cases]) -> list[Case]:

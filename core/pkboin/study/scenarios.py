@@ -38,21 +38,22 @@ def starting_scenarios(design: Design, with_pk: Design | None = None) -> tuple[S
     """
     with_pk = with_pk or (design if design.uses_pk else None)
     count, rates, amounts = design.dose_count, _Rates(design), _amounts(design)
-    level, early, middle, late = np.arange(count), (count - 1) // 3, (count - 1) // 2, max(count - 2, 0)
+    early, middle, late = (count - 1) // 3, (count - 1) // 2, max(count - 2, 0)
 
     def scenario(name: str, curves: tuple[Real, Real], exposure: Real) -> Scenario:
         pk = [float(f"{ratio * first_target(with_pk):.4g}") for ratio in exposure] if with_pk else ()
         return Scenario(name, curves[0].tolist(), curves[1].tolist(), pk)
 
     def on_target_at(peak: int) -> Real:
-        return np.where(level <= peak, (level + 1) / (peak + 1), 1 + 0.15 * (level - peak))
+        """Less than proportional to the dose."""
+        return np.asarray(np.sqrt(amounts / amounts[peak]))
 
     halfway = np.sqrt(amounts[middle] * amounts[min(middle + 1, count - 1)])
     about_pk = (
         scenario("Dose-proportional exposure", rates.peaked(middle), amounts / halfway),
         scenario("Target too high", rates.peaked(early, tolerated=True), amounts / amounts[early] / TARGET_ERROR),
         scenario("Target too low", rates.peaked(late), amounts / amounts[late] * TARGET_ERROR),
-        scenario("Too little exposure", rates.ineffective(), on_target_at(count)),
+        scenario("Too little exposure", rates.ineffective(), 0.6 * on_target_at(count - 1)),
     )
     return (
         *(scenario(f"OBD at {design.labels[peak]}", rates.peaked(peak), on_target_at(peak)) for peak in range(count)),

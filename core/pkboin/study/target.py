@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from statistics import fmean
+from statistics import fmean, median
 
 from pkboin.simulation.cases import Case
 from pkboin.simulation.results import Result
@@ -13,6 +13,8 @@ from pkboin.study.fitting import with_exposure_times
 
 FACTORS = (0.25, 0.5, 0.75, 1.0, 1.1, 1.25, 1.5, 2.0, 4.0)
 """The target, as a multiple of the true OBD's mean exposure."""
+CLEAR_GAP = 2
+"""The points of correct selection by which one method must lead before it is called better."""
 
 
 @dataclass(frozen=True)
@@ -48,11 +50,18 @@ class TargetCheck:
         return fmean(_correct(self.baseline))
 
     @property
+    def step_up(self) -> float | None:
+        """The median ratio of the next dose's mean exposure to the OBD's. The room for error grows with it."""
+        curves = ((exposures(each.design, each.scenario), each.true_obd) for each in self.with_pk)
+        steps = [means[obd] / means[obd - 1] for means, obd in curves if obd and obd < len(means)]
+        return median(steps) if steps else None
+
+    @property
     def safe_range(self) -> tuple[int, int] | None:
-        """The first and last index of the run of factors, around the best, at which PK does at least as well."""
+        """The first and last index of the run of factors, around the best, at which PK is not clearly worse."""
         if not self.factors:
             return None
-        correct, level = self.correct, self.correct_without_pk
+        correct, level = self.correct, self.correct_without_pk - CLEAR_GAP
         first = last = correct.index(max(correct))
         if correct[first] < level:
             return None

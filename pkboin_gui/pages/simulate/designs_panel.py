@@ -68,6 +68,10 @@ class DesignsPanel(Panel):
         self.target.setText("" if target is None else number_text(target))
         self._show()
 
+    def follow(self, study: Study) -> None:
+        """A variant is previewed under the scenarios and settings as they now stand."""
+        self._study = replace(self._study, scenarios=study.scenarios, settings=study.settings)
+
     def set_writable(self, writable: bool) -> None:
         self._writable = writable
         self._enable()

@@ -10,15 +10,18 @@ from PySide6.QtGui import QAction, QKeySequence
 
 from pkboin.conduct.trial import Trial
 from pkboin.errors import InputError
+from pkboin.progress import Checkpoint
 from pkboin.record.plan import DRAFT, study_of, study_text
 from pkboin.record.state import Protocol
 from pkboin.record.view import trial_view
 from pkboin.simulation.cases import Case
 from pkboin.simulation.results import Result
+from pkboin.simulation.runner import Progress
 from pkboin.simulation.trace import as_conducted, trace
 from pkboin.study.adoption import after_adopting
 from pkboin.study.arms import Variant
 from pkboin.study.definition import Study
+from pkboin.study.findings import findings
 from pkboin.study.outcome import StudyResult
 from pkboin.study.running import run_study
 from pkboin.text import sentence_case
@@ -92,8 +95,6 @@ class SimulatePage(Page):
         self.refresh()
         return self._current()
 
-    current_results = current_result
-
     def refresh(self) -> None:
         state = self.session.state
         try:
@@ -132,6 +133,7 @@ class SimulatePage(Page):
                 self.editor.set_exposure_design(with_pk := self._study.exposure_design(self.session.state.design))
                 self.settings.set_uses_pk(with_pk is not None)
                 self.tabs.setTabVisible(self.tabs.indexOf(self.target), with_pk is not None)
+        self.designs.follow(self._study)
         self._show()
 
     def _commit_typing(self) -> None:
@@ -159,7 +161,14 @@ class SimulatePage(Page):
             raise self._problem[1]
         if self.tabs.currentWidget() in (self.editor, self.settings):
             self.tabs.setCurrentWidget(self.findings)
-        return partial(run_study, self.session.state.design, self._study, earlier=self.bar.outcome)
+        design, study, earlier = self.session.state.design, self._study, self.bar.outcome
+
+        def work(checkpoint: Checkpoint, progress: Progress) -> StudyResult:
+            result = run_study(design, study, checkpoint, progress, earlier=earlier)
+            findings(result)  # worked out here and remembered, so that the window does not wait for them
+            return result
+
+        return work
 
     def _show(self) -> None:
         current, panel = self._current(), self.tabs.currentWidget()

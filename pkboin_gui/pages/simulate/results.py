@@ -52,6 +52,7 @@ class Findings(Panel):
         super().__init__()
         self.text = prose.Prose("Findings")
         self.text.setFrameShape(QFrame.Shape.NoFrame)
+        self.text.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setLayout(column(self.text))
 
     def display(self, result: StudyResult | None) -> None:

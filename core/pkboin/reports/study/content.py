@@ -48,7 +48,8 @@ def summary_table(result: StudyResult) -> Table:
     note = f"Averaged over {count(len(result.scenarios), 'scenario')}. " + (
         aim_at_mtd(comparators) if comparators else ""
     )
-    headings = ("Design", MEASURES[CORRECT], "In the worst scenario (%)", *(MEASURES[name] for name in _SUMMARY))
+    titles = MEASURES | {"sample_size": "Patients enrolled"}
+    headings = ("Design", MEASURES[CORRECT], "In the worst scenario (%)", *(titles[name] for name in _SUMMARY))
     rows: list[list[Value]] = [
         [name, mean(each, CORRECT), min(means(each, CORRECT)), *(mean(each, measure) for measure in _SUMMARY)]
         for name, each in result.results.items()

@@ -13,7 +13,9 @@ from pkboin.simulation.results import BY_DOSE, MEASURES, Estimate
 from pkboin.study.outcome import CHARTED, StudyResult, by_scenario
 
 _OBD_NOTE = f"{OBD_MARK} marks the true optimal biological dose (OBD)."
-_MOST_DOSES_SIDE_BY_SIDE, _MOST_DOSES_ACROSS = 5, 8
+_MOST_DOSES_SIDE_BY_SIDE, _MOST_DOSES_ACROSS = 7, 8
+_WIDEST_UPRIGHT = 125  # which prints at 8 points
+_NOT_PRINTED = "The figures on this sheet are for the screen, and are not printed."
 _TRUTH = replace(styles.TABLE_CELL, italic=True, colour=styles.MUTED)
 
 
@@ -40,10 +42,12 @@ def add_by_dose(report: Report, result: StudyResult, errors: bool) -> None:
     design = result.design
     runs = panels(design.dose_count, _MOST_DOSES_ACROSS)
     groups = [[*BY_DOSE]] if design.dose_count <= _MOST_DOSES_SIDE_BY_SIDE else [[name] for name in BY_DOSE]
-    widths = [22, *[8.8 if len(groups) == 1 else 7.6] * (len(groups[0]) * (len(runs[0]) + 1) + 1)]
-    page = report.page("Selection SE" if errors else "Selection", widths, landscape=sum(widths) > 99)
+    widths = [19, *[7 if len(groups) == 1 else 8] * (len(groups[0]) * (len(runs[0]) + 1) + 1)]
+    page = report.page("Selection SE" if errors else "Selection", widths, landscape=sum(widths) > _WIDEST_UPRIGHT)
     title = "Selection and patients by dose"
     page.title(f"Standard errors: {title.lower()}" if errors else title, _OBD_NOTE)
+    if errors:
+        _end_printing(page)
     for index, own in enumerate(result.own):
         page.heading(scenario_title(design, own.scenario, own.true_obd))
         for group in groups:
@@ -78,7 +82,7 @@ def _by_dose(page: Page, result: StudyResult, scenario: int, group: list[str], r
 
 def add_measures(report: Report, result: StudyResult, errors: bool) -> None:
     measures, number = _measures(result), _number(errors)
-    page = report.page("Measures SE" if errors else "Measures", [17, 15, *[8] * len(measures)], True)
+    page = report.page("Measures SE" if errors else "Measures", [17, 17, *[8] * len(measures)], True)
     note = (
         "Means over trials. A trial is correct if it selects the true OBD, or no dose when none is acceptable. An "
         "overly toxic dose has a true DLT rate over the limit; an ineffective one, a true response rate under the "
@@ -87,6 +91,8 @@ def add_measures(report: Report, result: StudyResult, errors: bool) -> None:
     page.title(
         *(("Standard errors: all measures", "Monte Carlo standard errors.") if errors else ("All measures", note))
     )
+    if errors:
+        _end_printing(page)
     rows: Iterator[list[Value | Cell]] = (
         [r.scenario.name, arm, *(number(r.measures[name]) for name in measures)]
         for arm, r in by_scenario(result.results)
@@ -95,7 +101,7 @@ def add_measures(report: Report, result: StudyResult, errors: bool) -> None:
 
 
 def add_data(report: Report, result: StudyResult, checkpoint: Checkpoint) -> None:
-    """Every figure of the sweep and of the random scenarios. These sheets are for filtering, and are not printed."""
+    """Every figure of the sweep and of the random scenarios."""
     design, measures = result.design, _measures(result)
     if sweep := result.study.sweep:
         by_dose = [f"{title}: {label}" for title in BY_DOSE.values() for label in design.labels]
@@ -138,8 +144,13 @@ def _data_sheet(
             yield row
 
     page = report.page(name, [17 if column.align == "left" else 11 for column in columns], True)
-    page.paragraph("This sheet is for sorting and filtering, and is not printed.", styles.NOTE)
+    _end_printing(page)
     page.table(columns, checked(), long=True)
+
+
+def _end_printing(page: Page) -> None:
+    page.paragraph(_NOT_PRINTED, styles.NOTE)
+    page.end_printing()
 
 
 def _measures(result: StudyResult) -> list[str]:

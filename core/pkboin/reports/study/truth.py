@@ -62,6 +62,8 @@ def average_curves(result: Result, with_pk: bool) -> list[Curve]:
 
 def scenario_title(design: Design, scenario: Scenario, true_obd: int | None) -> str:
     name = f"Scenario {scenario.name}" if scenario.name.isdigit() else scenario.name
+    if true_obd and name == f"OBD at {design.label(true_obd)}":
+        return name
     return f"{name}: the true OBD is {design.label(true_obd)}" if true_obd else f"{name}: no dose is acceptable"
 
 
