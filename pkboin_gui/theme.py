@@ -33,12 +33,6 @@ ACTION_COLOURS: dict[Action, str] = {
 }
 STATUS_COLOURS: dict[Status, str] = {"recommended": BLUE, "admissible": TEAL, "open": INK, "eliminated": FAINT}
 STATUS_SIGNS: dict[Status, str] = {"recommended": "★", "admissible": "◇", "open": "", "eliminated": "✕"}
-METHOD_STYLES = {
-    "BOIN12": ("#56B4E9", "o"),
-    "PKBOIN-12": (BLUE, "s"),
-    "TITE-BOIN12": ("#E69F00", "t1"),
-    "TITE-PKBOIN-12": ("#8A3B00", "d"),
-}
 
 _NOTICES = {"info": BLUE, "caution": AMBER, "error": RED, "unreal": PURPLE, "quiet": MUTED}
 _STYLE = f"""
@@ -55,6 +49,7 @@ QLabel[role="strong"] {{ font-weight: 600; }}
 QLabel[role="lead"] {{ font-size: 14px; }}
 QLabel[role="muted"] {{ color: {MUTED}; }}
 QLabel[role="warning"] {{ color: {AMBER}; }}
+QLabel[role="alarm"] {{ color: {RED}; }}
 QLabel[role="help"] {{ color: {MUTED}; font-size: 12px; }}
 QLabel[role="problem"] {{ color: {RED}; font-size: 12px; font-weight: 600; }}
 QPushButton {{ background: {PAPER}; border: 1px solid #B4BFCA; border-radius: 5px; padding: 5px 12px; }}
@@ -83,6 +78,7 @@ QTabBar::tab:selected {{ color: {BLUE}; border-bottom-color: {BLUE}; }}
 QTabBar::tab:selected:focus {{ background: {TINTS[BLUE]}; }}
 #pages::tab {{ padding: 11px 11px; font-weight: 600; border-bottom-width: 3px; }}
 QTableView, QTextBrowser, QListWidget {{ border: 1px solid {RULE}; background: {PAPER}; }}
+QTextBrowser[bare="true"] {{ border: none; }}
 QTabWidget > QStackedWidget > QTableView, QTabWidget > QStackedWidget > QTextBrowser {{ border: none; }}
 QTableView {{ selection-background-color: {PAPER}; gridline-color: {PAPER}; }}
 QTableCornerButton::section {{ background: {STRIPE}; border: none; }}

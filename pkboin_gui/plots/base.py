@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
 from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QToolTip, QWidget
 
 from pkboin.design import label_amount
-from pkboin.explain.decision import DoseSummary
+from pkboin.explain.decision import Decision, DoseSummary, Status
 from pkboin_gui import theme
 from pkboin_gui.widgets.basics import as_tip, column
 from pkboin_gui.widgets.pictures import PICTURE_SCALE, offer_as_picture, picture_of
@@ -21,10 +21,8 @@ Graphic = Any
 
 _HOVER_REACH = 45
 SOLID, DASH, DOT = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
-STATUS_KEY = [
-    (theme.STATUS_SIGNS[status], theme.STATUS_COLOURS[status], status)
-    for status in ("recommended", "admissible", "eliminated")
-]
+KeyEntry = tuple[str, str, str]
+"""A sign, its colour and its meaning."""
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
@@ -69,29 +67,31 @@ class Plot(QWidget):
         self.setAccessibleName(title)
         offer_as_picture(self, title, self.picture)
 
-    def add_panel(self, position: int = 0, bottom: str = "", below: bool = False) -> Graphic:
-        panel = self.canvas.addPlot(
-            int(below), position, enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")}
-        )
+    def add_panel(
+        self, position: int = 0, bottom: str = "", below: bool = False, margins: Sequence[str] = ()
+    ) -> Graphic:
+        """`margins` are the further sides that carry labels, which no line can then cross."""
+        sides = ("left", "bottom", *margins)
+        panel = self.canvas.addPlot(int(below), position, enableMenu=False, axisItems={s: _Axis(s) for s in sides})
         panel.setMouseEnabled(False, False)
         panel.hideButtons()
         panel.disableAutoRange()
-        for side, text in (("left", ""), ("bottom", bottom)):
+        for side in sides:
             axis = panel.getAxis(side)
             axis.enableAutoSIPrefix(False)
-            axis.setPen(theme.FAINT)
+            axis.setPen(theme.PAPER if side in margins else theme.FAINT)
             axis.setTextPen(theme.INK)
-            axis.setStyle(tickFont=small_font(), tickLength=4, maxTickLevel=0)
-            set_axis_title(panel, side, text)
+            axis.setStyle(tickFont=small_font(), tickLength=4 * (side not in margins), maxTickLevel=0)
+        set_axis_title(panel, "bottom", bottom)
         return panel
 
-    def set_key(self, entries: Sequence[tuple[str, str, str]]) -> None:
-        """Each entry is a sign, its colour and its meaning."""
+    def set_key(self, entries: Sequence[KeyEntry], note: str = "") -> None:
         parts = (
             f'<span style="color:{colour}">{sign}</span>&nbsp;{escape(text).replace(" ", "&nbsp;")}'
             for sign, colour, text in entries
         )
-        self._key.setText(" &nbsp; ".join(parts))
+        under = f'<br><span style="color:{theme.INK}">{escape(note)}</span>' * bool(note)
+        self._key.setText(" &nbsp; ".join(parts) + under)
 
     def prepare_paint(self) -> None:
         """Do now what the scene would do in later turns of the event loop, each of which costs another paint."""
@@ -237,9 +237,19 @@ def short_labels(labels: Sequence[str]) -> tuple[list[str], str]:
 def set_dose_axis(panel: Graphic, side: str, doses: Sequence[DoseSummary]) -> None:
     texts, title = short_labels([dose.label for dose in doses])
     join = "" if side == "bottom" else " "
-    signed = (f"{theme.STATUS_SIGNS[dose.status]}{join}{text}".strip() for dose, text in zip(doses, texts, strict=True))
+    signs = ("" if dose.status == "admissible" else theme.STATUS_SIGNS[dose.status] for dose in doses)
+    signed = (f"{sign}{join}{text}".strip() for sign, text in zip(signs, texts, strict=True))
     set_ticks(panel, side, list(enumerate(signed, 1)))
     set_axis_title(panel, side, title)
+
+
+def status_key(decision: Decision) -> list[KeyEntry]:
+    names: dict[Status, str] = {
+        "recommended": "selected" if decision.action == "complete" else "next dose",
+        "eliminated": "eliminated",
+    }
+    shown = {dose.status for dose in decision.doses}
+    return [(theme.STATUS_SIGNS[s], theme.STATUS_COLOURS[s], name) for s, name in names.items() if s in shown]
 
 
 def add_text(panel: Graphic, colour: str, anchor: tuple[float, float]) -> Graphic:

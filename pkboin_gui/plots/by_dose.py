@@ -1,172 +1,127 @@
-"""Toxicity, efficacy and exposure by dose."""
+"""Toxicity and efficacy by dose: their rates, and with graded outcomes their levels."""
 
 from collections.abc import Sequence
 from functools import partial
 
+import pyqtgraph as pg
+
 from pkboin.design import Design
-from pkboin.explain import phrases
 from pkboin.explain.decision import DoseSummary, Interval
+from pkboin.explain.standing import mtd_to_mark
+from pkboin.explain.tables import deescalation_legend, escalation_legend
 from pkboin.record.view import Decided
-from pkboin.text import amount, count, percent
+from pkboin.text import count, percent
 from pkboin_gui import theme
 from pkboin_gui.plots import base
-from pkboin_gui.plots.base import DOT, Graphic, Limit
-from pkboin_gui.plots.trial_plot import TrialPlot
+from pkboin_gui.plots.base import DOT, Graphic, KeyEntry, Limit
+from pkboin_gui.plots.trial_plot import Estimates, TrialPlot, doses_reached
 
-_SYMBOLS = {
-    "recommended": ("star", 16, True),
-    "admissible": ("d", 12, False),
-    "open": ("o", 8, True),
-    "eliminated": ("x", 10, True),
+_SHADES_OF_NO = ("#D5DCE3", "#A9B6C2", "#8795A3", "#6B7A89")
+_SHADES_OF_YES = {
+    "dlt": ("#D9594C", "#B42318", "#7F160E", "#4D0C07"),
+    "response": ("#2E9E8E", "#0B5E52", "#073F37", "#03241F"),
 }
 
 
-class _Estimates:
-    """A point and an interval for each dose, drawn in the style of the dose's status."""
-
-    def __init__(self, panel: Graphic) -> None:
-        self._items = {
-            status: (
-                base.add_curve(panel, base.pen(colour, 1.4), connect="pairs"),
-                base.add_points(panel, _SYMBOLS[status][0], colour, *_SYMBOLS[status][1:]),
-            )
-            for status, colour in theme.STATUS_COLOURS.items()
-        }
-
-    def show(self, estimates: Sequence[tuple[DoseSummary, float | None, Interval | None]]) -> None:
-        for status, (bars, points) in self._items.items():
-            own = [(dose.dose, value, interval) for dose, value, interval in estimates if dose.status == status]
-            base.set_points(points, [(x, value) for x, value, _ in own if value is not None])
-            base.set_points(bars, [(x, end) for x, _, interval in own for end in interval or ()])
-
-
-class _Flag:
-    """A ring and a word at one dose's fit."""
-
-    def __init__(self, panel: Graphic) -> None:
-        self._ring = base.add_points(panel, "o", theme.PURPLE, 22, filled=False)
-        self._text = base.add_text(panel, theme.PURPLE, (1.05, 1.2))
-
-    def place(self, dose: int | None, height: float | None, text: str) -> None:
-        points = [(dose, height)] if dose and height is not None else []
-        base.set_points(self._ring, points)
-        self._text.setAnchor((1.05 if (dose or 0) > 2 else -0.05, 1.3))
-        base.set_text(self._text, text * bool(points), *(points[0] if points else (0, 0)))
-
-
 class RatesPlot(TrialPlot):
-    TITLE = "Toxicity and efficacy"
+    TITLE = "DLT and response rates"
 
     def __init__(self) -> None:
         super().__init__()
-        self._toxicity, self._efficacy = self.add_panel(0), self.add_panel(1)
-        for panel, title in ((self._toxicity, "DLT rate"), (self._efficacy, "Response rate")):
+        self._toxicity, self._efficacy = (self.add_panel(place, margins=["top"]) for place in range(2))
+        for panel, title in ((self._toxicity, "DLTs"), (self._efficacy, "Responses")):
             panel.setTitle(title, color=theme.INK, size="13px", bold=True)
             base.set_percent_axis(panel, "left")
-        self._deescalate, self._escalate = (
-            Limit(self._toxicity, theme.RED),
-            Limit(self._toxicity, theme.BLUE, DOT),
-        )
+        self._deescalate, self._escalate = Limit(self._toxicity, theme.RED), Limit(self._toxicity, theme.BLUE, DOT)
         self._minimum = Limit(self._efficacy, theme.ORANGE)
         self._fit = base.add_curve(self._toxicity, base.pen(theme.PURPLE, 1.6))
-        self._dlts, self._responses, self._mtd = (
-            _Estimates(self._toxicity),
-            _Estimates(self._efficacy),
-            _Flag(self._toxicity),
-        )
+        self._dlts, self._responses = Estimates(self._toxicity), Estimates(self._efficacy)
+        self._mtd = base.add_points(self._toxicity, "o", theme.PURPLE, 22, filled=False)
 
     def draw(self, decided: Decided) -> None:
         design, decision = decided.trial.design, decided.decision
-        doses, mtd = decision.doses, decision.interim_mtd
-        for panel in (self._toxicity, self._efficacy):
-            panel.setRange(xRange=(0.3, len(doses) + 0.6), yRange=(-0.04, 1.04), padding=0)
-            base.set_dose_axis(panel, "bottom", doses)
+        doses, mtd = doses_reached(decision), mtd_to_mark(decision)
+        tried = [dose for dose in doses if dose.n]
         self._deescalate.place(design.deescalation_boundary)
         self._escalate.place(design.escalation_boundary)
         self._minimum.place(design.min_efficacy)
-        self._dlts.show([(dose, dose.toxicity, dose.toxicity_interval) for dose in doses])
-        self._responses.show([(dose, dose.efficacy, dose.efficacy_interval) for dose in doses])
-        base.set_points(self._fit, [(dose.dose, dose.toxicity_fit) for dose in doses if dose.toxicity_fit is not None])
-        if decision.action != "complete" and all(dose.pending_dlts == dose.n for dose in doses):
-            mtd = None
-        self._mtd.place(
-            mtd, doses[mtd - 1].toxicity_fit if mtd else None, "MTD" if decision.action == "complete" else "MTD so far"
-        )
+        self._dlts.show([(dose, dose.toxicity, dose.toxicity_interval) for dose in tried])
+        self._responses.show([(dose, dose.efficacy, dose.efficacy_interval) for dose in tried])
+        base.set_points(self._fit, [(dose.dose, dose.toxicity_fit or 0) for dose in tried])
+        base.set_points(self._mtd, [(dose.dose, dose.toxicity_fit or 0) for dose in tried if dose.dose == mtd])
+        dlts = [(d, d.dlts, d.pending_dlts, d.toxicity, d.toxicity_interval) for d in tried]
+        responses = [(d, d.responses, d.pending_responses, d.efficacy, d.efficacy_interval) for d in tried]
+        for panel, noun, rates in ((self._toxicity, "DLT", dlts), (self._efficacy, "response", responses)):
+            panel.setRange(xRange=(0.4, len(doses) + 0.6), yRange=(-0.05, 1.05), padding=0)
+            base.set_dose_axis(panel, "bottom", doses)
+            panel.getAxis("top").setHeight(32 if decision.pending else 18)
+            ticks = [(d.dose, f"{events}/{d.n}" + f"\n{late} pend." * bool(late)) for d, events, late, *_ in rates]
+            base.set_ticks(panel, "top", ticks)
+            for dose, events, late, rate, interval in rates:
+                if rate is not None and interval:
+                    text = partial(_rate_text, dose, count(events, noun), late, rate, interval)
+                    self.spots += [(panel, dose.dose, height, text) for height in (rate, *interval)]
         self.set_key(
             [
-                *base.STATUS_KEY,
-                ("│", theme.INK, "95% credible interval"),
+                *base.status_key(decision),
+                ("│", theme.FAINT, "95% interval"),
                 ("━", theme.PURPLE, "isotonic fit"),
-                ("◯", theme.PURPLE, "MTD" if decision.action == "complete" else "MTD so far"),
-                ("╍", theme.RED, f"de-escalate from {percent(design.deescalation_boundary)}"),
-                ("┅", theme.BLUE, f"may escalate up to {percent(design.escalation_boundary)}"),
-                ("╍", theme.ORANGE, f"minimum response {percent(design.min_efficacy)}"),
+                *[("◯", theme.PURPLE, "MTD" if decision.action == "complete" else "MTD so far")] * bool(mtd),
+                ("╍", theme.ORANGE, f"minimum response, {percent(design.min_efficacy)}"),
+                ("╍", theme.RED, deescalation_legend(design)),
+                ("┅", theme.BLUE, escalation_legend(design)),
             ]
         )
-        for dose in doses:
-            fit = f"\nIsotonic fit {percent(dose.toxicity_fit or 0)}"
-            for panel, noun, events, rate, interval, more in (
-                (self._toxicity, "DLT", dose.dlts, dose.toxicity, dose.toxicity_interval, fit),
-                (self._efficacy, "response", dose.responses, dose.efficacy, dose.efficacy_interval, ""),
-            ):
-                if rate is not None and interval:
-                    text = partial(_rate_text, dose, count(events, noun), rate, interval, more)
-                    self.spots += [(panel, dose.dose, height, text) for height in (rate, *interval)]
 
 
-class ExposurePlot(TrialPlot):
-    TITLE = "Exposure"
+class LevelsPlot(TrialPlot):
+    TITLE = "Levels"
 
-    @staticmethod
-    def suits(design: Design) -> bool:
-        return design.uses_pk
+    @classmethod
+    def subjects(cls, design: Design) -> dict[str, str]:
+        names = {"dlt": "Levels of toxicity", "response": "Levels of response"}
+        return {outcome: name for outcome, name in names.items() if design.scale(outcome).graded}
 
     def __init__(self) -> None:
         super().__init__()
-        self._panel = panel = self.add_panel()
-        self._target, self._threshold = Limit(panel, theme.BLUE), Limit(panel, theme.ORANGE, DOT, under=True)
-        self._patients = base.add_points(panel, "o", theme.FAINT, 6, filled=False)
-        self._fit = base.add_curve(panel, base.pen(theme.PURPLE, 1.6))
-        self._means, self._floor = _Estimates(panel), _Flag(panel)
+        self._panel = self.add_panel(margins=["top"])
+        base.set_axis_title(self._panel, "left", "Patients with a known level")
+        self._bars = pg.BarGraphItem(x=[], height=[], width=0.6, pen=base.pen(theme.PAPER, 1))
+        self._panel.addItem(self._bars)
 
     def draw(self, decided: Decided) -> None:
-        design, decision, panel = decided.trial.design, decided.decision, self._panel
-        doses, floor = decision.doses, decision.interim_pk_floor
-        measured = [patient for patient in decided.trial.seen if patient.auc is not None]
-        points = [(p.dose + (0.1 + 0.05 * (index % 3)) * (-1) ** index, p.auc or 0) for index, p in enumerate(measured)]
-        top = 1.12 * max([design.pk_target, *(auc for _, auc in points)])
-        panel.setRange(xRange=(0.4, len(doses) + 0.6), yRange=(-0.02 * top, top), padding=0)
-        base.set_dose_axis(panel, "bottom", doses)
-        base.set_ticks(panel, "left", [(tick, amount(tick)) for tick in base.round_ticks(0, top, 6)])
-        base.set_axis_title(panel, "left", design.pk_name + f" ({design.pk_unit})" * bool(design.pk_unit))
-        self._target.place(design.pk_target, f"Target {amount(design.pk_target)}")
-        self._threshold.place(design.exposure_threshold, f"Threshold ζ₁ {amount(design.exposure_threshold)}")
-        base.set_points(self._patients, points)
-        base.set_points(self._fit, [(dose.dose, dose.pk_fit) for dose in doses if dose.pk_fit is not None])
-        self._means.show([(dose, dose.pk_mean, None) for dose in doses])
-        self._floor.place(floor, doses[floor - 1].pk_fit if floor else None, "Floor")
-        self.set_key(
-            [
-                ("○", theme.FAINT, "a patient"),
-                ("●", theme.INK, "mean"),
-                *base.STATUS_KEY,
-                ("━", theme.PURPLE, "isotonic fit"),
-                ("◯", theme.PURPLE, "PK floor" if decision.action == "complete" else "PK floor so far"),
-            ]
+        scale, doses, panel = decided.trial.design.scale(self.subject), doses_reached(decided.decision), self._panel
+        shades = [*_SHADES_OF_NO[: scale.yes_from], *_SHADES_OF_YES[self.subject]]
+        tallies = [dose.toxicity_levels if self.subject == "dlt" else dose.efficacy_levels for dose in doses]
+        blocks = [
+            (dose, level, sum(tally[:level]), patients)
+            for dose, tally in zip(doses, tallies, strict=True)
+            for level, patients in enumerate(tally)
+            if patients
+        ]
+        self._bars.setVisible(bool(blocks))
+        if blocks:
+            at, levels, bottoms, heights = zip(*blocks, strict=True)
+            self._bars.setOpts(x=[d.dose for d in at], y0=bottoms, height=heights, brushes=[shades[n] for n in levels])
+        top = max(3, *map(sum, tallies))
+        _frame(panel, doses, top)
+        base.set_ticks(
+            panel, "top", [(d.dose, f"{sum(t)} of {d.n}") for d, t in zip(doses, tallies, strict=True) if d.n]
         )
-        for patient, (x, auc) in zip(measured, points, strict=True):
-            self.spots.append((panel, x, auc, partial(_auc_text, decided, f"Patient {patient.id}", auc)))
-        for dose in doses:
-            if dose.pk_mean is not None:
-                fit = "" if dose.pk_fit is None else f" (fit {amount(dose.pk_fit)})"
-                who = f"{dose.label}, mean of {dose.aucs}{fit}"
-                self.spots.append((panel, dose.dose, dose.pk_mean, partial(_auc_text, decided, who, dose.pk_mean)))
+        levels_key: list[KeyEntry] = [("▇", shade, name) for shade, name in zip(shades, scale.names, strict=False)]
+        self.set_key([*levels_key, *base.status_key(decided.decision)])
+        for dose, level, bottom, patients in blocks:
+            text = partial("{}: {} {}".format, dose.label, patients, scale.names[level])
+            self.spots.append((panel, dose.dose, bottom + patients / 2, text))
 
 
-def _rate_text(dose: DoseSummary, events: str, rate: float, interval: Interval, more: str) -> str:
+def _frame(panel: Graphic, doses: Sequence[DoseSummary], top: int) -> None:
+    panel.setRange(xRange=(0.4, len(doses) + 0.6), yRange=(0, 1.04 * top), padding=0)
+    base.set_dose_axis(panel, "bottom", doses)
+    base.set_ticks(panel, "left", [(tick, f"{tick:g}") for tick in base.round_ticks(0, top, min(top, 6))])
+
+
+def _rate_text(dose: DoseSummary, events: str, pending: int, rate: float, interval: Interval) -> str:
     low, high = map(percent, interval)
-    return f"{dose.label}: {events} in {count(dose.n, 'patient')}\nRate {percent(rate)} (95%: {low} to {high}){more}"
-
-
-def _auc_text(decided: Decided, who: str, value: float) -> str:
-    return f"{who}: {phrases.exposure(decided.trial.design, value)}"
+    counts = f"{events} in {count(dose.n, 'patient')}" + f", {pending} pending" * bool(pending)
+    return f"{dose.label}: {counts}\nRate {percent(rate)} (95% credible interval {low} to {high})"

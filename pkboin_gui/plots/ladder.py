@@ -17,8 +17,10 @@ from pkboin_gui.plots.marks import paint_mark
 
 NARROWEST = 44
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
-_MARK, _MARK_STEP, _MOST_MARK_LINES = 0.92, 1.12, 4
-_LINE, _ROOMY_ROW, _TALLEST_ROW = 1.2, 2.9, 4.6
+_WRAP = Qt.TextFlag.TextWordWrap
+_MARK, _MARK_STEP = 0.92, 1.12
+_LINE, _LEVELS, _ROOMY_ROW, _TALLEST_ROW = 1.2, 1.1, 2.9, 5
+_FEW_RUNGS = 8
 _LONGEST_BAR = 2.5
 """Times the target. A longer bar ends in a point."""
 
@@ -38,6 +40,7 @@ class LadderDrawing:
     def __init__(self, ladder: Ladder, width: float, font_px: int = 13, room: float = 0) -> None:
         self.ladder, self.width, self._em = ladder, width, font_px
         self._plain, self._bold, self._small = _font(font_px), _font(font_px, True), _font(font_px - 2)
+        self._reason = _font(font_px - 1) if len(ladder.rungs) <= _FEW_RUNGS else self._small
         self._set_columns()
         # Neighbours that stand alike share one phrase, which leaves room for 20 doses.
         self._runs = [list(run) for _, run in itertools.groupby(ladder.rungs, lambda rung: rung.phrase)]
@@ -50,10 +53,9 @@ class LadderDrawing:
     def paint(self, painter: QPainter) -> None:
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self._paint_headings(painter)
+        self.paint_headings(painter)
         for run in self._runs:
             self._paint_run(painter, run)
-        self._paint_target(painter)
         self._paint_arrow(painter)
         self._paint_key(painter)
         painter.restore()
@@ -66,11 +68,16 @@ class LadderDrawing:
     def _set_columns(self) -> None:
         em, rungs, bold = self._em, self.ladder.rungs, QFontMetricsF(self._bold)
         spare = max(0, self.width / em - NARROWEST)
+        longest_word = max(bold.horizontalAdvance(word) for rung in rungs for word in rung.label.split()) / em
+        label = min(
+            max(bold.horizontalAdvance(r.label) for r in rungs) / em, max(6.5 + spare / 3, min(longest_word, 9))
+        )
+        spare = max(0, spare - max(0, label - 4))
         most = max(len(rung.marks) for rung in rungs)
         self._per_line = max(6, min(most, 6 + 3 * int(spare / 7)))
         counts = max(bold.horizontalAdvance(text) for rung in rungs for text in (rung.dlts, rung.responses)) / em
         widths = (
-            min(max(bold.horizontalAdvance(rung.label) for rung in rungs) / em, 8 + spare / 4) + 0.2,
+            label + 0.2,
             self._per_line * _MARK_STEP + 0.2,
             max(counts, 4),
             max(counts, 4.9),
@@ -88,36 +95,50 @@ class LadderDrawing:
     def _row_heights(self, room: float) -> list[float]:
         em, heights = self._em, []
         for run in self._runs:
-            own = [em * max(1.35, self._mark_lines(r) * _MARK_STEP + 0.25, 2.5 * _has_pending(r)) for r in run]
+            own = [self._counts_height(rung) + _LEVELS * em * bool(rung.levels) for rung in run]
             lacking = max(0, self._phrase_height(run[0], len(run) > 2) + 0.3 * em - sum(own))
             heights += [height + lacking / len(run) for height in own]
         if not room:
-            return [max(height, _ROOMY_ROW * em) if len(heights) <= 8 else height for height in heights]
+            return [max(height, _ROOMY_ROW * em) if len(heights) <= _FEW_RUNGS else height for height in heights]
         # The lowest rows grow first, so that the rungs end up evenly spaced.
         steps = (em * tenths / 10 for tenths in range(round(10 * _TALLEST_ROW), 0, -1))
         least = next((step for step in steps if sum(max(height, step) for height in heights) <= room), 0)
         return [max(height, least) for height in heights]
 
+    def _counts_height(self, rung: Rung) -> float:
+        label = _wrapped_height(rung.label, self._bold, self._dose.width) / self._em
+        return self._em * max(1.35, label + 0.15, self._mark_lines(rung) * _MARK_STEP + 0.25, 2.5 * _has_pending(rung))
+
+    def _middle(self, rung: Rung) -> float:
+        """Of the marks and counts, which make room for a line of levels under them."""
+        return self.rows[rung.dose].center().y() - _LEVELS * self._em / 2 * bool(rung.levels)
+
     def _mark_lines(self, rung: Rung) -> int:
-        lines = math.ceil(len(rung.marks) / self._per_line)
-        return lines if lines <= _MOST_MARK_LINES else 3
+        if self._is_tallied(rung):
+            return math.ceil(len({mark.kind for mark in rung.marks}) / (self._per_line // 3))
+        return math.ceil(len(rung.marks) / self._per_line)
+
+    def _is_tallied(self, rung: Rung) -> bool:
+        return len(rung.marks) > self._per_line * (4 if len(self.ladder.rungs) <= _FEW_RUNGS else 2)
 
     def _phrase_lines(self, rung: Rung, has_room: bool) -> tuple[float, float]:
         """The heights of the verdict and of the reason under it. The second is 0 if they share a line."""
         em, width = self._em, self._why.width
-        verdict, small = QFontMetricsF(self._bold).horizontalAdvance(rung.verdict), QFontMetricsF(self._small)
-        crowded = len(self.ladder.rungs) > 8 and not has_room
-        if not rung.reason or (crowded and verdict + 0.5 * em + small.horizontalAdvance(rung.reason) <= width):
-            return _LINE * em, 0
-        return _LINE * em, small.boundingRect(QRectF(0, 0, width, 1e4), Qt.TextFlag.TextWordWrap, rung.reason).height()
+        verdict = max(_LINE * em, _wrapped_height(rung.verdict, self._bold, width))
+        in_one_line = QFontMetricsF(self._bold).horizontalAdvance(rung.verdict) + 0.5 * em
+        in_one_line += QFontMetricsF(self._reason).horizontalAdvance(rung.reason)
+        crowded = len(self.ladder.rungs) > _FEW_RUNGS and not has_room
+        if not rung.reason or (crowded and in_one_line <= width):
+            return verdict, 0
+        return verdict, _wrapped_height(rung.reason, self._reason, width)
 
     def _phrase_height(self, rung: Rung, has_room: bool) -> float:
         return sum(self._phrase_lines(rung, has_room))
 
     def _placed(self, rung: Rung) -> Iterator[tuple[Mark, float, float]]:
-        if len(rung.marks) <= self._per_line * _MOST_MARK_LINES:
+        if not self._is_tallied(rung):
             step = _MARK_STEP * self._em
-            top = self.rows[rung.dose].center().y() - step * (self._mark_lines(rung) - 1) / 2
+            top = self._middle(rung) - step * (self._mark_lines(rung) - 1) / 2
             for index, mark in enumerate(rung.marks):
                 line, place = divmod(index, self._per_line)
                 yield mark, self._marks.left + step * (place + 0.5), top + step * line
@@ -127,7 +148,9 @@ class LadderDrawing:
         painter.setPen(QColor(colour))
         painter.drawText(box, _MIDDLE, QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideRight, box.width()))
 
-    def _paint_headings(self, painter: QPainter) -> None:
+    def paint_headings(self, painter: QPainter) -> None:
+        painter.fillRect(QRectF(0, 0, self.width, self._head), QColor(theme.PAPER))
+        _rule(painter, QPointF(0, self._head), QPointF(self.width, self._head))
         em, ladder, strong = self._em, self.ladder, _font(self._em - 2, True)
         headings = ("Dose", "Patients", "DLTs", "Responses", ladder.exposure_title)
         columns = (self._dose, self._marks, self._dlts, self._responses, self._exposure)
@@ -154,8 +177,8 @@ class LadderDrawing:
         verdict, reason = self._phrase_lines(first, len(run) > 2)
         top = box.center().y() - (verdict + reason) / 2
         colour = {"chosen": theme.BLUE, "eliminated": theme.RED, "beaten": theme.INK}.get(first.standing, theme.MUTED)
-        self._write(painter, self._why.box(top, verdict), first.verdict, self._bold, colour)
-        painter.setFont(self._small)
+        _write_wrapped(painter, self._why.box(top, verdict), first.verdict, self._bold, colour)
+        painter.setFont(self._reason)
         painter.setPen(QColor(theme.INK if first.standing == "chosen" else theme.MUTED))
         if reason:
             painter.drawText(self._why.box(top + verdict, reason), Qt.TextFlag.TextWordWrap, first.reason)
@@ -164,12 +187,11 @@ class LadderDrawing:
             painter.drawText(self._why.box(top, verdict).adjusted(indent, 0.1 * em, 0, 0), _MIDDLE, first.reason)
 
     def _paint_rung(self, painter: QPainter, rung: Rung) -> None:
-        em, row = self._em, self.rows[rung.dose]
-        top, height, middle = row.top(), row.height(), row.center().y()
+        em, middle = self._em, self._middle(rung)
         gone, label = rung.standing == "eliminated", QFont(self._bold)
         label.setStrikeOut(gone)
         colour = theme.BLUE if rung.standing == "chosen" else theme.MUTED if gone or not rung.marks else theme.INK
-        self._write(painter, self._dose.box(top, height), rung.label, label, colour)
+        _write_wrapped(painter, self._dose.box(middle - 5 * em, 10 * em), rung.label, label, colour)
         if placed := list(self._placed(rung)):
             for mark, x, y in placed:
                 paint_mark(painter, mark.kind, x, y, _MARK * em)
@@ -183,8 +205,11 @@ class LadderDrawing:
             self._write(painter, line, text, self._plain, theme.INK)
             under = line.adjusted(0, 1.1 * em, em, 1.1 * em)
             self._write(painter, under, f"{pending} pending" * bool(pending), self._small, theme.AMBER)
+        top = middle + self._counts_height(rung) / 2 - 0.1 * em
+        levels = QRectF(self._marks.left, top, self._why.left - self._marks.left - em, _LEVELS * em)
+        self._write(painter, levels, rung.levels, self._small, theme.MUTED)
         if rung.exposure is not None:
-            number = QRectF(self._exposure.left, top, self._bar.left - self._exposure.left, height)
+            number = QRectF(self._exposure.left, middle - em, self._bar.left - self._exposure.left, 2 * em)
             fits = QFontMetricsF(self._plain).horizontalAdvance(rung.exposure_text) < number.width() - 0.2 * em
             self._write(painter, number, rung.exposure_text, self._plain if fits else self._small, theme.INK)
             left, end = self._bar.left, self._bar.left + min(rung.exposure, _LONGEST_BAR) * self._bar_scale
@@ -193,22 +218,21 @@ class LadderDrawing:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(theme.BAR))
             painter.drawPolygon(QPolygonF([QPointF(x, middle + y) for x, y in corners]))
+            x = left + self._bar_scale
+            painter.setPen(QPen(QColor(theme.INK), 0.11 * em))
+            painter.drawLine(QPointF(x, middle - 0.55 * em), QPointF(x, middle + 0.55 * em))
 
     def _paint_tally(self, painter: QPainter, rung: Rung) -> None:
         """In place of more marks than can be told apart."""
-        tally, step, half = Counter(mark.kind for mark in rung.marks), _MARK_STEP * self._em, self._marks.width / 2
-        top = self.rows[rung.dose].center().y() - step * ((len(tally) - 1) // 2) / 2
+        tally, step = Counter(mark.kind for mark in rung.marks), _MARK_STEP * self._em
+        top = self._middle(rung) - step * (self._mark_lines(rung) - 1) / 2
         for index, kind in enumerate(kind for kind in MARK_NAMES if tally[kind]):
-            x, y = self._marks.left + half * (index % 2), top + step * (index // 2)
+            line, place = divmod(index, self._per_line // 3)
+            x, y = self._marks.left + 3 * step * place, top + step * line
             paint_mark(painter, kind, x + step / 2, y, _MARK * self._em)
-            self._write(painter, QRectF(x + step, y - step / 2, half, step), str(tally[kind]), self._small, theme.INK)
-
-    def _paint_target(self, painter: QPainter) -> None:
-        if measured := [self.rows[rung.dose] for rung in self.ladder.rungs if rung.exposure is not None]:
-            x, reach = self._bar.left + self._bar_scale, 0.62 * self._em
-            painter.setPen(QPen(QColor(theme.INK), 0.11 * self._em))
-            for middle in (row.center().y() for row in measured):
-                painter.drawLine(QPointF(x, middle - reach), QPointF(x, middle + reach))
+            self._write(
+                painter, QRectF(x + step, y - step / 2, 2 * step, step), str(tally[kind]), self._small, theme.INK
+            )
 
     def _paint_arrow(self, painter: QPainter) -> None:
         em, now, then = self._em, self.ladder.current, self.ladder.next
@@ -265,6 +289,16 @@ class LadderDrawing:
 
 def _has_pending(rung: Rung) -> bool:
     return bool(rung.pending_dlts or rung.pending_responses)
+
+
+def _wrapped_height(text: str, font: QFont, width: float) -> float:
+    return QFontMetricsF(font).boundingRect(QRectF(0, 0, width, 1e4), _WRAP, text).height()
+
+
+def _write_wrapped(painter: QPainter, box: QRectF, text: str, font: QFont, colour: str) -> None:
+    painter.setFont(font)
+    painter.setPen(QColor(colour))
+    painter.drawText(box, _MIDDLE | _WRAP, text)
 
 
 def _rule(painter: QPainter, start: QPointF, end: QPointF) -> None:

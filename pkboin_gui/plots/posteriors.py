@@ -1,11 +1,15 @@
 """Each dose's posterior, one above another, with the area that the rules use shaded."""
 
+from collections.abc import Callable
 from functools import partial
 
+from pkboin.design import Design
+from pkboin.explain import phrases
 from pkboin.explain.decision import DoseSummary
 from pkboin.explain.estimates import Curve, Quantity, posterior_curves
+from pkboin.explain.exposure import measure_unit
 from pkboin.record.view import Decided
-from pkboin.text import amount, percent
+from pkboin.text import amount, percent, sentence_case
 from pkboin_gui import theme
 from pkboin_gui.plots import base
 from pkboin_gui.plots.trial_plot import TrialPlot
@@ -26,16 +30,16 @@ class _Ridge:
         self.text = base.add_text(panel, theme.INK, (1, 1))
         self.drawn: object = None
 
-    def show(self, dose: DoseSummary | None, curve: Curve | None, right: float, peak: float) -> None:
+    def show(self, dose: DoseSummary | None, curve: Curve | None, size: int, right: float, peak: float) -> None:
         # A curve follows from its dose's numbers, its limit and the axis, so the rest need not be compared.
-        if (drawn := (dose, curve and (curve.limit, curve.area), right, peak)) == self.drawn:
+        if (drawn := (dose, curve and (curve.limit, curve.area), size, right, peak)) == self.drawn:
             return
         self.drawn = drawn
         for item in (self.shade, self.line, self.text):
             item.setVisible(curve is not None)
         if dose is None or curve is None:
             return
-        colour = theme.STATUS_COLOURS[dose.status]
+        colour = theme.STATUS_COLOURS["open" if dose.status == "admissible" else dose.status]
         height = dose.dose + _HEIGHT * curve.density / (peak or curve.density.max())
         shaded = curve.x >= curve.limit if curve.area_is_above else curve.x <= curve.limit
         style = base.DASH if dose.status == "eliminated" else base.DOT if not dose.n else base.SOLID
@@ -44,15 +48,18 @@ class _Ridge:
         )
         self.shade.setData(x=curve.x[shaded], y=height[shaded], fillLevel=dose.dose, brush=base.faded(colour, 80))
         self.text.setColor(colour)
-        base.set_text(self.text, percent(min(max(curve.area, 1e-9), 1 - 1e-9)), right, dose.dose)
+        base.set_text(self.text, f"{percent(min(max(curve.area, 1e-9), 1 - 1e-9))}, n = {size}", right, dose.dose)
 
 
 class PosteriorPlot(TrialPlot):
     TITLE = "Posteriors"
 
+    @classmethod
+    def subjects(cls, design: Design) -> dict[str, str]:
+        return {name: name.capitalize() for name in QUANTITIES if design.uses_pk or name != "exposure"}
+
     def __init__(self) -> None:
         super().__init__()
-        self.quantity: Quantity = "utility"
         self._panel = self.add_panel()
         self._limit = base.Limit(self._panel, theme.INK, angle=90, under=True)
         self._column = base.add_text(self._panel, theme.MUTED, (1, 0))
@@ -60,37 +67,39 @@ class PosteriorPlot(TrialPlot):
 
     def draw(self, decided: Decided) -> None:
         design, doses, panel = decided.trial.design, decided.decision.doses, self._panel
-        curves = posterior_curves(design, doses, self.quantity)
-        axis, limit_name, area_name = QUANTITIES[self.quantity]
+        quantity = next(name for name in QUANTITIES if name == self.subject)
+        curves = posterior_curves(design, doses, quantity)
+        axis, limit_name, area_name = QUANTITIES[quantity]
         drawn = next((curve for curve in curves if curve), None)
-        end, show = 1.0, amount if self.quantity == "exposure" else percent
-        if self.quantity == "exposure":
-            end = float(drawn.x[-1]) if drawn else 2.0 * design.pk_target
-            axis = f"Mean {design.pk_name}" + f" ({design.pk_unit})" * bool(design.pk_unit)
-        right, top = 1.19 * end, len(doses) + 1 + 0.07 * (len(doses) + 1)
+        is_rate = quantity != "exposure" or design.binary_pk
+        show = percent if is_rate else amount
+        end = 1.0 if is_rate else float(drawn.x[-1]) if drawn else 2.0 * design.mean_target
+        if quantity == "exposure":
+            unit = "" if is_rate else measure_unit(design)
+            axis = sentence_case(phrases.pk_statistic(design)) + f" ({unit})" * bool(unit)
+        right, top = 1.3 * end, len(doses) + 1 + 0.07 * (len(doses) + 1)
         panel.setRange(xRange=(-0.03 * end, right), yRange=(0.85, top), padding=0)
         base.set_ticks(panel, "bottom", [(tick, show(tick)) for tick in base.round_ticks(0, end)])
         base.set_axis_title(panel, "bottom", axis)
         base.set_dose_axis(panel, "left", doses)
         self._limit.place(drawn.limit if drawn else None, f"{limit_name} {show(drawn.limit)}" if drawn else "")
         base.set_text(self._column, area_name, right, top)
-        side = "over" if self.quantity in ("utility", "toxicity") else "under"
+        side = "over" if quantity in ("utility", "toxicity") else "under"
         shading = f"{area_name}: the chance of being {side} the {limit_name.lower()}"
-        self.set_key([("▇", theme.FAINT, shading), *base.STATUS_KEY])
+        self.set_key([("▇", theme.FAINT, shading), *base.status_key(decided.decision)])
         # Rates share a scale, so that equal areas look equal. Exposures differ too much in spread for that.
-        peak = 0 if self.quantity == "exposure" else max((curve.density.max() for curve in curves if curve), default=1)
+        peak = max((curve.density.max() for curve in curves if curve), default=1) if is_rate else 0
         self._ridges += [_Ridge(panel) for _ in range(len(doses) - len(self._ridges))]
         for ridge in self._ridges[len(doses) :]:
-            ridge.show(None, None, right, 1)
+            ridge.show(None, None, 0, right, 1)
         for ridge, dose, curve in zip(self._ridges, doses, curves, strict=False):
-            ridge.show(dose, curve, right, peak)
+            ridge.show(dose, curve, dose.aucs if quantity == "exposure" else dose.n, right, peak)
             if curve:
-                text = partial(_text, dose, self.quantity, curve)
+                text = partial(_text, dose, quantity, curve, show)
                 self.spots += [(panel, end * step / 10, dose.dose + _HEIGHT / 2, text) for step in range(12)]
 
 
-def _text(dose: DoseSummary, quantity: Quantity, curve: Curve) -> str:
+def _text(dose: DoseSummary, quantity: Quantity, curve: Curve, show: Callable[[float], str]) -> str:
     interval = getattr(dose, "pk_interval" if quantity == "exposure" else f"{quantity}_interval")
-    show = amount if quantity == "exposure" else percent
     spread = f"95% credible interval {show(interval[0])} to {show(interval[1])}" if interval else "Untried: the prior"
-    return f"{dose.label}, n = {dose.n}\n{QUANTITIES[quantity][2]} {percent(curve.area)}\n{spread}"
+    return f"{dose.label}\n{QUANTITIES[quantity][2]} {percent(curve.area)}\n{spread}"

@@ -42,6 +42,7 @@ def measures(folder):
         window.open_trial(path)
         yield from _typing(window.workspace, path.stem, target)
     yield from _simulating(window.workspace)
+    yield from _previewing(window.workspace)
     window.close()
 
 
@@ -73,29 +74,44 @@ def _typing(workspace, patients, target):
         return time.perf_counter() - start
 
     medians = []
-    for plot in range(page.plots.bar.count()):
-        page.plots.bar.setCurrentIndex(plot)
+    for view in page.views.tabs:
+        page.views.choose(view)
         _pause(0.1)
         medians.append(statistics.median(edit() for _ in range(10)))
-    yield f"An edit shown in the card and the slowest plot, at {patients} patients", target, ms(max(medians))
-    page.plots.bar.setCurrentIndex(0)
+    yield f"An edit shown in the card and the ladder, at {patients} patients", target, ms(medians[0])
+    yield "The same with the slowest plot in front", target, ms(max(medians))
+    page.show_decision()
     during = []
     for _ in range(10):
         _spin(jobs.busy)
         _pause(0.03)
         during.append(edit())
-    yield "The same with the first plot, while the look-ahead is running", target, ms(statistics.median(during))
+    yield "The same with the ladder, while the look-ahead is running", target, ms(statistics.median(during))
+
+
+def _previewing(workspace):
+    workspace.show_page("Design")
+    form = workspace.current_page.form
+    _spin(lambda: form.preview.shown)
+    entry, waits = form.entries["max_patients"], []
+    for patients in ("48", "51", "57", "60", entry.text()):
+        entry.selectAll()
+        QTest.keyClicks(entry, patients)
+        start = time.perf_counter()
+        _spin(lambda: form.preview.shown)
+        waits.append(time.perf_counter() - start)
+    yield "The Design page's preview follows a change, in TITE-PKBOIN-12", "500 ms", ms(statistics.median(waits))
 
 
 def _simulating(workspace):
     workspace.show_page("Simulate")
     page = workspace.current_page
     page.settings.entries["trials"].setText("10000")
-    page.settings.settled.emit()
+    page.settings.changed.emit()
     _pause(1)
     page.bar.start()
     yield (
-        "The longest stall of the window during a run of 560,000 trials",
+        "The longest stall of the window during a study of 10,000 trials a scenario",
         "50 ms",
         ms(_spin(lambda: page.bar.finished)),
     )

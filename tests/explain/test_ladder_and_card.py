@@ -28,7 +28,7 @@ def test_each_dose_has_one_plain_phrase():
     assert phrases(history("1NNN 2EEN 3NTN", doses=LABELS)) == [
         "Out of reach: more than one step down",
         "Next dose: best balance of response and DLTs",
-        "Beaten by 20 mg: higher DLT rate and lower response rate",
+        "Beaten by 20 mg: higher DLT rate, lower response rate",
         "Beaten by 20 mg: untried, and 20 mg is doing well",
     ]
     assert phrases(history("1NNN 2NNN 3TTT", doses=LABELS))[1:] == [

@@ -2,7 +2,9 @@
 
 import docx
 
+from pkboin.record.plan import study_of
 from tests.gui.user import click, retype
+from tests.histories import timed
 
 
 def test_the_grid_promises_what_the_card_then_says(user):
@@ -52,13 +54,32 @@ def test_a_forecast_has_a_row_for_each_scenario_and_goes_when_the_data_change(us
     click(page.forecast.bar.run_button)
     user.wait_until(lambda: page.forecast.bar.finished)
     cells = page.forecast.table.cells
-    assert cells.rowCount() == 8
+    assert cells.rowCount() == len(study_of(user.session.state).scenarios_for(user.session.view.design))
     assert round(sum(float(cells.cell(0, column).text) for column in range(1, 7))) == 100
 
     user.go_to("Trial")
     user.click_cell(11, "auc")
     user.type("5000\n")
     assert cells.rowCount() == 0
+
+
+def test_a_finished_trial_shows_its_findings_in_place_of_empty_grids(user):
+    user.open_example(2)
+    page = user.go_to("Look ahead")
+    assert not page.cohorts.isVisible()
+    assert not page.tabs.isTabVisible(page.tabs.indexOf(page.forecast))
+    found = page.findings.toPlainText()
+    assert "★ 40 mg\n12\n16.7% (5 to 45)" in found
+    assert "De-escalate to 80 mg" in found
+
+
+def test_a_waiting_trial_shows_how_the_wait_can_end_and_calls_no_old_date_today(user):
+    user.open_trial(patients=timed(*[(1, 1, 10, None, None)] * 3).patients, cutoff="2020-06-30", method="TITE-BOIN12")
+    page = user.go_to("Look ahead")
+    user.wait_until(lambda: "Simplest way" in page.answers.toPlainText())
+    assert not page.cohorts.isVisible()
+    assert page.headline.text() == "As of 30 Jun 2020: Wait for outcomes"
+    assert "today" not in page.answers.toPlainText().lower()
 
 
 def test_the_flowchart_lights_the_path_of_the_decision(user):
@@ -75,4 +96,4 @@ def test_the_protocol_page_highlights_today_and_writes_a_document_with_the_flowc
     assert [cells.cell(2, column).text for column in range(6)] == ["3", "0", "1", "26.9%", "55", "◇ 10 mg"]
     path = user.will_choose("design.docx")
     click(page.word)
-    assert len(docx.Document(path).inline_shapes) == 1
+    assert any("flowchart" in paragraph.text.lower() for paragraph in docx.Document(path).paragraphs)

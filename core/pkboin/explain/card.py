@@ -1,11 +1,15 @@
 """The card: the headline, and under it the reason that decided, in a physician's words."""
 
+from collections.abc import Sequence
+
+from pkboin.conduct.trial import Trial
 from pkboin.conduct.verdict import Verdict
 from pkboin.design import Design
 from pkboin.explain import phrases
 from pkboin.explain.decision import Decision, DoseSummary
 from pkboin.explain.ladder import exposure_text
 from pkboin.explain.standing import level_with, levels_text, row_of, shortfall
+from pkboin.patients import Patient
 from pkboin.text import amount, count, percent, sentence_case, told_apart
 
 LEAVER_ADVICE = (
@@ -39,6 +43,33 @@ def summary(verdict: Verdict, decision: Decision) -> str:
     doubts = (step.text for step in decision.steps if step.kind in ("uncounted", "unstarted"))
     sentences = (*doubts, *_reason(verdict, decision), _under_target(verdict))
     return " ".join(sentence_case(sentence) for sentence in sentences if sentence)
+
+
+def enrolment(trial: Trial, decision: Decision, places: Sequence[Patient]) -> str:
+    """How many to enrol, and the planned places. One that the decision does not support is said to be on hold."""
+    phase = {"titration": "Titration", "first_stage": "First stage"}.get(decision.phase, "")
+    if not places:
+        wanted = f"Next: {count(decision.places, 'patient')}" * bool(decision.next_dose)
+        return " · ".join(filter(None, [phase, wanted]))
+    # A backfill place is at a lower dose by intent.
+    fitting = [
+        place
+        for place in places
+        if place.dose == decision.next_dose
+        or (
+            place.backfill
+            and place.dose <= (decision.next_dose or decision.current_dose or 0)
+            and place.dose not in decision.eliminated
+        )
+    ]
+    held = sorted({place.dose for place in places if place not in fitting})
+    on_hold = count(len(places) - len(fitting), "planned place")
+    parts = (
+        phase,
+        f"{count(len(fitting), 'planned place')} open" * bool(fitting),
+        f"⚠ {on_hold} at {phrases.names(trial.design, held)} on hold" * bool(held),
+    )
+    return " · ".join(filter(None, parts))
 
 
 def _reason(verdict: Verdict, decision: Decision) -> list[str]:

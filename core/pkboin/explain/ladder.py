@@ -51,7 +51,7 @@ def ladder(trial: Trial, decision: Decision) -> Ladder:
     for mark in marks(trial, decision):
         treated[mark.patient.dose - 1].append(mark)
     rungs = tuple(_rung(trial, decision, dose, treated[dose.dose - 1]) for dose in reversed(decision.doses))
-    return Ladder(rungs, decision.current_dose, decision.next_dose, *_exposure_heading(trial.design))
+    return Ladder(rungs, decision.current_dose, decision.next_dose, *exposure_heading(trial.design))
 
 
 def out_of(events: int, patients: int) -> str:
@@ -85,7 +85,8 @@ def _rung(trial: Trial, decision: Decision, dose: DoseSummary, treated: list[Mar
     )
 
 
-def _exposure_heading(design: Design) -> tuple[str, str]:
+def exposure_heading(design: Design) -> tuple[str, str]:
+    """Of a column of `exposure_text`, with its target."""
     if not design.uses_pk:
         return "", ""
     if design.binary_pk:

@@ -13,6 +13,7 @@ from pkboin.text import count
 Kind = Literal["chosen", "beaten", "out_of_reach", "eliminated", "open"]
 
 BEST_BALANCE = "best balance of response and DLTs"
+_SHORT_LABEL = 12
 # The rows of the table of admissible doses, each with why it keeps a neighbouring dose, or the current one, out.
 _BARS = {
     "late_dlt": "a DLT at a lower dose is looked into first",
@@ -67,7 +68,7 @@ def shortfall(loser: DoseSummary, winner: DoseSummary) -> str:
     more_toxic = round((loser.toxicity or 0) - (winner.toxicity or 0), DECIMALS) > 0
     less_active = round((loser.efficacy or 0) - (winner.efficacy or 0), DECIMALS) < 0
     faults = ["higher DLT rate"] * more_toxic + ["lower response rate"] * less_active
-    return " and ".join(faults) or "worse outcomes overall"
+    return ", ".join(faults) or "worse outcomes overall"
 
 
 def mtd_to_mark(decision: Decision) -> int | None:
@@ -105,10 +106,14 @@ def standing(trial: Trial, decision: Decision, dose: DoseSummary) -> Standing:
         return Standing("chosen", "Next dose", short or "the trial starts here")
     if decision.action == "stop" and row_of(decision):
         return _out_of_reach(trial, decision, dose)
+    if uncounted := sum(patient.dose == dose.dose for patient in trial.uncounted):
+        return Standing("open", f"{count(uncounted, 'DLT')} not counted", "after the data date")
+    if not dose.n and (later := sum(patient.dose == dose.dose for patient in trial.unseen)):
+        return Standing("open", f"{count(later, 'patient')} not counted", "starting after the data date")
     awaited = {outcome.patient for outcome in decision.pending if outcome.holds_trial and outcome.dose == dose.dose}
-    if awaited and not (decision.needs_new_decision or trial.pause):
+    if awaited and not (decision.needs_new_decision or trial.pause or trial.held_by_uncounted):
         return Standing("open", "Waiting", f"outcomes are pending for {count(len(awaited), 'patient')}")
-    return Standing("open", "Open" if dose.n else "Untried")
+    return Standing("open", "Open" if dose.n or dose.dose == decision.current_dose else "Untried")
 
 
 def _eliminated(trial: Trial, gone: Elimination) -> Standing:
@@ -120,7 +125,7 @@ def _eliminated(trial: Trial, gone: Elimination) -> Standing:
     elif gone.cause == "futility":
         why = "too few responses"
     else:
-        why = "exposure too low" + f", even at {source}" * (gone.source != gone.dose)
+        why = "too little exposure"
     return Standing("eliminated", "Eliminated", why)
 
 
@@ -138,7 +143,11 @@ def _in_the_choice(trial: Trial, decision: Decision, dose: DoseSummary) -> Stand
         why = "results so far do not beat trying a new dose"
     else:
         why = shortfall(dose, winner) or _by_numbers(dose, winner)
-    return Standing("beaten", f"Beaten by {winner.label}", why)
+    return _beaten(winner, why)
+
+
+def _beaten(winner: DoseSummary, why: str) -> Standing:
+    return Standing("beaten", f"Beaten by {winner.label}" if len(winner.label) <= _SHORT_LABEL else "Beaten", why)
 
 
 def _by_numbers(loser: DoseSummary, winner: DoseSummary) -> str:
@@ -204,7 +213,7 @@ def _at_the_end(trial: Trial, decision: Decision, dose: DoseSummary) -> Standing
         winner = decision.doses[obd - 1]
         tied = level_with(dose, winner, final=True)
         why = "a tie goes to the lower dose" if tied else shortfall(dose, winner) or _by_numbers(dose, winner)
-        return Standing("beaten", f"Beaten by {winner.label}", why)
+        return _beaten(winner, why)
     if decision.mtd is None:
         return Standing("out_of_reach", "Not selected", "no dose is tolerated")
     if dose.dose > decision.mtd:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from pkboin.errors import InputError
-from pkboin.record.plan import plan_of
+from pkboin.record.plan import study_of
 from pkboin.simulation.forecast import forecast_cases, patients_left
 from pkboin.simulation.results import Result
 from pkboin.simulation.runner import Case
@@ -35,8 +35,8 @@ class Forecast(QWidget):
     def _cases(self) -> list[Case]:
         if (decided := self._session.view.decided) is None:
             raise InputError("There is no forecast while there is no decision.")
-        plan = plan_of(self._session.state)
-        return forecast_cases(decided.trial, plan.scenarios, plan.settings)
+        study = study_of(self._session.state)
+        return forecast_cases(decided.trial, study.scenarios_for(decided.trial.design), study.settings)
 
     def _show(self) -> None:
         headings = [

@@ -9,7 +9,7 @@ from pkboin.explain import phrases
 from pkboin.text import count, percent
 from pkboin_gui import theme
 from pkboin_gui.models.cells import CENTRE, Cell, Heading
-from pkboin_gui.widgets.prose import answer_text
+from pkboin_gui.pages.ahead.answers import answer_text
 from pkboin_gui.widgets.table import Table
 
 _WIDEST_TEXT, _TALLEST = 200, 420

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from pkboin.ahead.paths import NextCohort, Path, next_cohort, trial_after
 from pkboin.conduct.trial import Trial
 from pkboin.errors import InputError
+from pkboin.explain.exposure import measure_name
 from pkboin.text import count, parse_number
 from pkboin_gui.jobs import Job
 from pkboin_gui.pages.ahead.grid import Grid, paths_at
@@ -26,6 +27,9 @@ class NextCohorts(QWidget):
         self.overlap = choice("Patients with both a DLT and a response")
         self.notes, self.second_notes = label(role="help"), label(role="help")
         self._second_title = label(role="title")
+        policy = self.second.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.second.setSizePolicy(policy)
         self.setLayout(
             column(
                 row((label("The next cohort", "title"), 1), self._auc_caption, self.auc),
@@ -46,7 +50,7 @@ class NextCohorts(QWidget):
         for widget in (self.auc, self._auc_caption):
             widget.setVisible(trial is not None and trial.design.uses_pk)
         if trial:
-            self._auc_caption.setText(f"{trial.design.pk_name} of each new patient")
+            self._auc_caption.setText(f"Each new patient's {measure_name(trial.design)}")
         self._compute()
 
     def cancel(self) -> None:
@@ -58,7 +62,6 @@ class NextCohorts(QWidget):
         self._show_first(None)
         restyle(self.auc, "bad", False)
         if (trial := self._trial) is None:
-            self.notes.setText("There is nothing to look ahead from while there is no decision.")
             return
         try:
             auc = parse_number(self.auc.text()) if self.auc.text().strip() and trial.design.uses_pk else None
@@ -88,6 +91,7 @@ class NextCohorts(QWidget):
     def _open_second(self) -> None:
         self._second_job.cancel()
         self.second.display(None, None)
+        self.second.show()
         self._second_title.setText("The cohort after")
         self.second_notes.setText("Choose an outcome above to see the cohort after it.")
         if not (self._chosen and (ahead := self._ahead) and (trial := self._trial)):
@@ -101,3 +105,4 @@ class NextCohorts(QWidget):
     def _show_second(self, ahead: NextCohort) -> None:
         self.second_notes.setText(" ".join([*ahead.notes, "Choose another outcome above to see what follows it."]))
         self.second.display(self._trial.design if self._trial else None, ahead)
+        self.second.setVisible(bool(ahead.paths))
