@@ -47,6 +47,7 @@ class Monkey:
         self.path = user.open_trial(patients=patients, cutoff="2026-03-01", entered="2026-03-01", **settings)
         user.otherwise = self.answer
         self.seen, self.cleared = [self.cells()], set()
+        user.session.changed.connect(lambda: self.seen.append(self.cells()))
 
     def step(self):
         user, acts = self.user, (self.click, self.click, self.move, self.type, self.type, self.type, self.key)
@@ -62,7 +63,6 @@ class Monkey:
             allowed |= {(key, LEVEL_FIELDS[name]) for key, name in allowed if name in LEVEL_FIELDS}
             changed = {cell for cell in before if cell[1] != PLANNED and after.get(cell) != before[cell]}
             assert changed <= allowed, act.__name__
-        self.seen.append(after)
         self.check_card()
 
     def check_card(self):
