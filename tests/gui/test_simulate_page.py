@@ -214,6 +214,17 @@ def test_every_part_is_shown_and_the_command_writes_the_same_files(user, page):
     assert {"Sweep", "Sample size", "Random", "PK target"} <= set(first)
 
 
+def test_a_scenario_is_typed_row_by_row_and_its_simulated_rates_are_shown(user, page):
+    click(page.editor.add)
+    user.type("Mine\t\t.03\t.06\t.12\t.3\n.15\t.45\t.45\t.8\n250\t500\t1000\t2000\n")
+    typed = pkboin.Scenario("Mine", (0.03, 0.06, 0.12, 0.3), (0.15, 0.45, 0.45, 0.8), (250, 500, 1000, 2000))
+    assert page.editor.scenarios()[-1] == typed
+    retype(page.settings.entries["cv"], "0.6")
+    run(user, page)
+    pick(show(page, page.results).columns, "Rates as simulated")
+    assert texts(page.results.table)[-1][-1] == "0.737 (0.800)"
+
+
 def test_the_links_are_drawn_as_they_are_set(page):
     settings = show(page, page.settings)
     click(settings.fold.toggle)

@@ -266,7 +266,8 @@ def size_in_words(curve: SizeCurve) -> Iterator[str]:
 def _sweep(result: StudyResult) -> Iterator[str]:
     if sweep := result.study.sweep:
         name = result.arms[0].name
-        figures = (f"{_pc(y)} at {x}" for x, y in zip(sweep.values, result.sweep_means(CORRECT)[name], strict=True))
+        places = (f"at {value}" if sweep.numbers else f"with “{value}”" for value in sweep.values)
+        figures = (f"{_pc(y)} {x}" for x, y in zip(places, result.sweep_means(CORRECT)[name], strict=True))
         yield f"{sweep.title}: {name} is correct in {listing(figures, most=8)}."
 
 

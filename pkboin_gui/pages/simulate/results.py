@@ -28,7 +28,7 @@ _COLUMNS = {
     "others": "Other measures",
     "rates": "Rates as simulated (and as stated)",
 }
-_NOT_RUN = "Check the scenarios, the designs and the patients, and then press Run the study."
+_NOT_RUN = "The results appear here once the study has run. The three numbered tabs say what it will simulate."
 
 
 def estimate_cell(estimate: Estimate, with_error: bool = False) -> Cell:
@@ -72,8 +72,8 @@ class ResultsTable(Panel):
 
     def __init__(self) -> None:
         super().__init__()
+        self._result: StudyResult | None = None
         self._rows: Sequence[tuple[str, Result]] = ()
-        self._labels: Sequence[str] = ()
         self.table, self.errors = Table("Operating characteristics", widest=190), QCheckBox("Standard errors")
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.columns = choice("Columns", [(title, name) for name, title in _COLUMNS.items()])
@@ -87,13 +87,16 @@ class ResultsTable(Panel):
         self.table.selectionModel().selectionChanged.connect(self._enable)
 
     def display(self, result: StudyResult | None) -> None:
-        self._rows, self._labels = (list(by_scenario(result.results)), result.design.labels) if result else ((), ())
+        self._result = result
         self.number.setMaximum(result.study.settings.trials if result else 9999)
         self._show()
 
     def _show(self) -> None:
-        rows, kind, errors = self._rows, self.columns.currentData(), self.errors.isChecked()
-        names = self._labels if max(map(len, self._labels), default=0) < 8 else short_labels(self._labels)[0]
+        study, kind, errors = self._result, self.columns.currentData(), self.errors.isChecked()
+        rows, labels = (list(by_scenario(study.results)), study.design.labels) if study else ([], ())
+        if study and kind == "rates":
+            rows = rows[:: len(study.arms)]  # the designs share their patients
+        self._rows, names = rows, labels if max(map(len, labels), default=0) < 8 else short_labels(labels)[0]
         others = [name for name in _OTHER_MEASURES if name != "stopped_pk" or any(r.design.uses_pk for _, r in rows)]
         titles = {
             "doses": [*(f"Select %\n{n}" for n in (*names, "none")), *(f"Patients\n{n}" for n in names), "Months"],
@@ -115,6 +118,7 @@ class ResultsTable(Panel):
             return [cell._replace(starts_group=first) for cell in cells]
 
         headings = [Heading("Scenario"), Heading("Design"), *(Heading(title, RIGHT) for title in titles)]
+        self.table.clearSelection()
         self.table.fill_lazily(headings if rows else headings[:2], len(rows), render)
         self.table.fit_columns(sampled=400)
         self._enable()
@@ -134,7 +138,7 @@ class ResultsTable(Panel):
 
 def _rate_cells(result: Result) -> list[Cell]:
     return [
-        Cell(f"{fixed(average, 3)} ({fixed(stated, 2)})", tip=f"Stated as {stated:g}")
+        Cell(f"{fixed(average, 3)} ({fixed(stated, 3)})")
         for outcome in OUTCOMES
         for stated, average in zip(
             rates(result.design, result.scenario, outcome), getattr(result.averages, outcome), strict=True

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QCheckBox, QMenu, QPushButton
 
 from pkboin.design import Design
@@ -57,6 +57,14 @@ class _Table(EditableTable):
 
     def paste(self) -> None:
         self._paste()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A number typed on a row's heading goes to its first dose. Lost, it would shift the rest of the row."""
+        here = self.currentIndex()
+        is_heading = here.isValid() and not self.cells.flags(here) & Qt.ItemFlag.ItemIsEditable
+        if is_heading and event.text() and event.text() in "0123456789.,":
+            self.setCurrentIndex(here.siblingAtColumn(_LEAD))
+        super().keyPressEvent(event)
 
 
 class ScenarioEditor(Panel):

@@ -11,6 +11,7 @@ from pkboin.reports.excel.workbook import Cell, Column, Page, Report, Value, amo
 from pkboin.reports.study.truth import OBD_MARK, Curve, average_curves, panels, scenario_title, true_curves
 from pkboin.simulation.results import BY_DOSE, MEASURES, Estimate
 from pkboin.study.outcome import CHARTED, StudyResult, by_scenario
+from pkboin.text import amount
 
 _OBD_NOTE = f"{OBD_MARK} marks the true optimal biological dose (OBD)."
 _MOST_DOSES_SIDE_BY_SIDE, _MOST_DOSES_ACROSS = 7, 8
@@ -22,7 +23,9 @@ _TRUTH = replace(styles.TABLE_CELL, italic=True, colour=styles.MUTED)
 def add_scenarios(report: Report, result: StudyResult) -> None:
     design = result.design
     runs = panels(design.dose_count, _MOST_DOSES_ACROSS)
-    page = report.page("Scenarios", [32, *[min(12, 66 / len(runs[0]))] * max(4, len(runs[0]))])
+    page = report.page(
+        "Scenarios", [32, *[max(min(12, 66 / len(runs[0])), _longest_amount(result))] * max(4, len(runs[0]))]
+    )
     note = (
         f"{_OBD_NOTE} It has the highest true utility among the doses with acceptable DLT and response rates. A "
         "patient's own exposure moves their risks, so the rates as simulated can differ from those stated."
@@ -42,7 +45,8 @@ def add_by_dose(report: Report, result: StudyResult, errors: bool) -> None:
     design = result.design
     runs = panels(design.dose_count, _MOST_DOSES_ACROSS)
     groups = [[*BY_DOSE]] if design.dose_count <= _MOST_DOSES_SIDE_BY_SIDE else [[name] for name in BY_DOSE]
-    widths = [19, *[7 if len(groups) == 1 else 8] * (len(groups[0]) * (len(runs[0]) + 1) + 1)]
+    narrowest = max(7 if len(groups) == 1 else 8, _longest_amount(result))
+    widths = [19, *[narrowest] * (len(groups[0]) * (len(runs[0]) + 1) + 1)]
     page = report.page("Selection SE" if errors else "Selection", widths, landscape=sum(widths) > _WIDEST_UPRIGHT)
     title = "Selection and patients by dose"
     page.title(f"Standard errors: {title.lower()}" if errors else title, _OBD_NOTE)
@@ -146,6 +150,12 @@ def _data_sheet(
     page = report.page(name, [17 if column.align == "left" else 11 for column in columns], True)
     _end_printing(page)
     page.table(columns, checked(), long=True)
+
+
+def _longest_amount(result: StudyResult) -> int:
+    """A number that is wider than its column shows as ###."""
+    curves = (curve for each in result.scenarios for curve in true_curves(result.design, each, result.uses_pk, True))
+    return 1 + max((len(amount(value)) for curve in curves if curve.is_amount for value in curve.values), default=0)
 
 
 def _end_printing(page: Page) -> None:
