@@ -18,6 +18,7 @@ Bundle = TypeVar("Bundle", bound="DataclassInstance")
 
 NO_DOSE = -1
 DECIMALS = 10
+_FEW_ROWS = 8
 
 
 def levels(dose_count: int) -> Whole:
@@ -27,7 +28,7 @@ def levels(dose_count: int) -> Whole:
 
 def cells(dose: Whole) -> Whole:
     """Where each trial's dose is in a flattened (doses, trials) array."""
-    return np.multiply(dose, dose.size, dtype=np.intp) + _columns(dose.size)
+    return dose.astype(np.intp) * dose.size + _columns(dose.size)
 
 
 def at(values: NDArray[Item], dose: Whole) -> NDArray[Item]:
@@ -61,6 +62,17 @@ def best(scores: Real, among: Mask) -> Mask:
     candidates = scores * among
     winners: Mask = among & (candidates == candidates.max(axis=0))
     return winners
+
+
+def in_order(values: Real) -> Real:
+    """Each column sorted. With few rows, exchanging whole rows is far faster than sorting the columns one by one."""
+    if len(values) > _FEW_ROWS:
+        return np.sort(values, axis=0)
+    rows = list(values)
+    for last in range(1, len(rows)):
+        for row in range(last, 0, -1):
+            rows[row - 1], rows[row] = np.minimum(rows[row - 1], rows[row]), np.maximum(rows[row - 1], rows[row])
+    return np.array(rows)
 
 
 def sums(cell: Whole, values: Real, size: int) -> Real:

@@ -1,39 +1,29 @@
-"""Faster forms of four rules. Each takes its values from the rule itself, and a property test holds it equal."""
+"""Faster forms of five rules. Each takes its values from the rule itself, and a property test holds it equal."""
 
-import math
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from pkboin.design import MAX_PATIENTS, Design
-from pkboin.rules import criteria, statistics
-from pkboin.rules.arrays import Mask, Real, Whole, part
-from pkboin.rules.exposure import Exposure
+from pkboin.rules import criteria
+from pkboin.rules.arrays import Mask, Real, Whole
+from pkboin.rules.beta import prob_over
+from pkboin.rules.curves import Curves
+from pkboin.rules.exposure import Exposure, pk_posterior
 from pkboin.rules.graded import graded_utility
 
 _Criterion = Callable[[Design, Whole, Whole, Real], Mask]
-_Settings = tuple[tuple[str, float], ...]
+_Settings = tuple[tuple[str, Any], ...]
+_MARGIN = 1e-6
+_FAR = 5  # deviations from 0, where truncation moves a probability by less than _MARGIN
 
 
 def desirability(design: Design, n: Whole, quasi_events: Real) -> Real:
-    """With nothing pending, x is a multiple of a step that the utilities set. Those values are computed once."""
-    scores = design.utilities or [(design.utility_neither, design.utility_both)]
-    steps = 100 // math.gcd(100, *(round(score) for row in scores for score in row))
-    memo = _desirability_memo(design.benchmark, steps)
-    in_steps = quasi_events * steps
-    column = np.rint(in_steps)
-    on_grid = (np.abs(in_steps - column) < 1e-12) & (n < len(memo))
-    index = (n * np.intp(memo.shape[1]) + column.astype(np.intp)) * on_grid
-    values: Real = memo.take(index)
-    if (new := np.flatnonzero(on_grid & (values == 0))).size:
-        wanted = np.unique(index.take(new))
-        rows, columns = np.divmod(wanted, memo.shape[1])
-        memo.put(wanted, statistics.desirability(design, rows, columns / steps))
-        values = memo.take(index)
-    off_grid = np.flatnonzero(~on_grid)
-    values.put(off_grid, statistics.desirability(design, n.take(off_grid), quasi_events.take(off_grid)))
-    return values
+    """From polynomials fitted to the rule, which are some ten times faster than its beta function."""
+    return _desirability_curves(design.benchmark)(n, quasi_events)
 
 
 def unsafe(design: Design, n: Whole, dlts: Whole, ess: Real | Whole) -> Mask:
@@ -51,10 +41,22 @@ def futile(design: Design, n: Whole, responses: Whole, ess: Real | Whole) -> Mas
 
 
 def underexposed(design: Design, exposure: Exposure) -> Mask:
-    """Only the cells with enough values need their probability."""
-    low = np.zeros(exposure.m.shape, bool)
-    enough = np.nonzero(exposure.m >= criteria.MIN_AUCS_TO_ELIMINATE)
-    low[enough] = criteria.underexposed(design, part(exposure, enough))
+    """With binary PK, the criterion holds over some m for each count who reached the target.
+
+    Otherwise, truncation only lowers Pr(PK low), and by next to nothing if the posterior is far from 0. So the
+    untruncated posterior's quantile settles all but the cells that are near the cut-off, near 0 or without spread.
+    """
+    if design.binary_pk:
+        reached = exposure.total.astype(np.intp)
+        settings = ("pk_outcome", "binary"), ("pk_share", design.pk_share), ("pk_cutoff", design.pk_cutoff)
+        return exposure.m > _turning_sizes(_too_few_reached, settings, True, _room(reached)).take(reached)
+    enough, (centre, spread) = exposure.m >= criteria.MIN_AUCS_TO_ELIMINATE, pk_posterior(design, exposure)
+    surely_low, maybe_low = ndtri(np.clip(design.pk_cutoff + np.array([_MARGIN, -_MARGIN]), 0, 1)).clip(-1e30, 1e30)
+    shortfall, spreads = design.mean_target - centre, spread > _MARGIN * design.mean_target
+    low: Mask = enough & (shortfall > maybe_low * spread)
+    unsure = (low & ((shortfall < surely_low * spread) | (centre < _FAR * spread))) | (enough & ~spreads)
+    if (cells := np.flatnonzero(unsure)).size:
+        low.put(cells, criteria.underexposed(design, Exposure(*(sums.take(cells) for sums in vars(exposure).values()))))
     return low
 
 
@@ -72,11 +74,13 @@ def _known_utilities(design: Design) -> Real:
     return graded_utility(design, 1.0 * dlt, 1.0 * response, toxicity_level - 1, efficacy_level - 1).reshape(shape)
 
 
-@lru_cache(maxsize=16)
-def _desirability_memo(benchmark: float, steps: int) -> Real:
-    """Room for the desirability of each n and x / step under this benchmark. 0 means not yet computed."""
-    rows = math.isqrt(2**18 // steps)
-    return np.zeros((rows, rows * steps))
+@lru_cache(maxsize=8)
+def _desirability_curves(benchmark: float) -> Curves:
+    return Curves(lambda n, quasi_events: prob_over(benchmark, quasi_events, n))
+
+
+def _too_few_reached(design: Design, _: Whole, reached: Whole, m: Any) -> Mask:
+    return criteria.underexposed(design, Exposure(m, reached.astype(np.float64), np.zeros(m.shape)))
 
 
 def _room(events: Whole) -> int:
@@ -86,7 +90,7 @@ def _room(events: Whole) -> int:
 @lru_cache(maxsize=64)
 def _turning_sizes(criterion: _Criterion, settings: _Settings, holds_over: bool, room: int) -> Real:
     """For each count of events under `room`, the ESS at which a criterion turns, found by bisection."""
-    design = Design(**dict(settings))  # type: ignore[arg-type]
+    design = Design(**dict(settings))
     events, plenty = np.arange(room), np.full(room, MAX_PATIENTS)
     low, high = events - 0.5, events + 4.0 * MAX_PATIENTS
     for _ in range(64):

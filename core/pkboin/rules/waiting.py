@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pkboin.design import Design
-from pkboin.rules.arrays import Mask, Real, Whole, at
+from pkboin.rules.arrays import Mask, Real, Whole, at, in_order
 from pkboin.rules.phases import MAIN, Phase
 
 
@@ -59,4 +59,4 @@ def _at_most_pending_from(allowed: Whole, known_from: Real) -> Real:
     if not patients:
         return np.full(trials, -np.inf)
     place = patients - 1 - allowed
-    return np.where(place < 0, -np.inf, np.sort(known_from, axis=0)[np.maximum(place, 0), np.arange(trials)])
+    return np.where(place < 0, -np.inf, at(in_order(known_from), np.maximum(place, 0)))

@@ -19,7 +19,6 @@ from pkboin.rules.next_dose import choose
 from pkboin.rules.phases import Phase, first_stage_holds, phase_of, titration_holds
 from pkboin.rules.selection import select
 from pkboin.rules.statistics import Counts, Tally
-from pkboin.simulation.follow_up import first_day_without_waiting
 from pkboin.simulation.ledger import Ledger
 from pkboin.simulation.population import Population, Treated
 
@@ -103,13 +102,13 @@ class Batch:
         most = int(self.size.max())
         intervals = self.population.intervals(self.treated, most)
         start = (self.day + 1) + (np.cumsum(intervals, axis=0) - intervals)
-        treated, next_arrival = self.population.treat(self.dose, start, self.treated), start + intervals
+        treated = self.population.treat(self.dose, start, self.treated)
         if self.size.min() == most:
-            self.last_start, self.day = start[-1].copy(), next_arrival[-1]
+            self.last_start, self.day = start[-1].copy(), start[-1] + intervals[-1]
         else:
             treated = treated.only(np.arange(most)[:, None] < self.size)
             last = np.maximum(self.size - 1, 0)
-            self.last_start, self.day = at(start, last), at(next_arrival, last)
+            self.last_start, self.day = at(start, last), at(start + intervals, last)
         self.ledger.add(treated)
         self.ledger.add_aucs(treated)
         self.treated, self.in_cohort = self.treated + self.size, self.in_cohort + self.size
@@ -128,7 +127,7 @@ class Batch:
             self._stop_cause += np.where(is_open(cause), np.int8(Cause.SAFETY), cause) * stops
         self.running &= ~ends
         self.causes, self.day, self.size = look.causes.copy(), look.day, look.size
-        self.dose, self.in_cohort = np.maximum(look.next_dose, 0), self.in_cohort * look.fills
+        self.dose, self.in_cohort = look.next_dose + np.equal(look.next_dose, NO_DOSE), self.in_cohort * look.fills
         if self.running.any() and (trials := np.flatnonzero(ends)).size:
             self._ended_early.append((trials, [values.take(trials, axis=-1) for values in self._final_state()]))
 
@@ -175,10 +174,10 @@ class Batch:
             # The last look has complete data, the AUCs included.
             complete = np.where(full, np.maximum(complete, self.last_start + ledger.auc_delay), complete)
         waits_for_all = waiting.needs_complete_data(design, full)
-        if waits_for_all.all() or not ledger.followed:
+        if waits_for_all.all() or not ledger.follow_up:
             return complete
         n = at(ledger.counts.n, self.dose)
-        day = first_day_without_waiting(design, ledger.followed, earliest, self.dose, n, dlts_only)
+        day = ledger.follow_up.first_day_without_waiting(earliest, self.dose, n, dlts_only)
         return np.where(waits_for_all, complete, day) if waits_for_all.any() else day
 
     def _cohorts_look(self, day: Real, full: Mask, among: Mask = ~NO_TRIAL) -> Look:

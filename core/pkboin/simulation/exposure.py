@@ -25,11 +25,14 @@ def multiples(design: Design, settings: Settings, normals: Real) -> Real:
         variance = np.log1p(cv**2)
         return np.asarray(np.exp(np.sqrt(variance) * normals - variance / 2))
     values: Real = 1 + cv * normals
-    if not design.pk_measures and (negative := np.flatnonzero(values < 0)).size:
+    if design.pk_measures:
+        return np.maximum(values, 0)
+    if (negative := np.flatnonzero(values < 0)).size:
         # One measure is truncated at 0. A draw's quantile under the cut is uniform, and serves as a new draw.
         cut = ndtr(-1 / settings.cv)
-        values.put(negative, 1 + settings.cv * ndtri(cut + (1 - cut) * ndtr(normals.take(negative)) / cut))
-    return np.maximum(values, 0)
+        again = ndtri(cut + (1 - cut) * ndtr(normals.take(negative)) / cut)
+        values.put(negative, np.maximum(1 + settings.cv * again, 0))
+    return values
 
 
 def mean_multiples(design: Design, settings: Settings) -> Real:

@@ -16,7 +16,7 @@ from pkboin.rules.findings import assess, assess_pk
 from pkboin.rules.lookups import known_utility
 from pkboin.rules.phases import GRADED_TOXICITIES_TO_END_TITRATION
 from pkboin.rules.statistics import Counts, Tally
-from pkboin.simulation.follow_up import Followed, joined
+from pkboin.simulation.follow_up import FollowUp
 from pkboin.simulation.population import Treated
 
 
@@ -40,7 +40,7 @@ class Ledger:
         self.seen_exposure = _no_exposure(shape)
         self.all_known: Real = np.full(trials, -np.inf)
         self.dlts_known: Real = np.full(trials, -np.inf)
-        self.followed: Followed | None = None
+        self.follow_up = FollowUp(design) if design.time_to_event else None
         self._awaited: list[_AwaitedAucs] = []
         self._first_dlt = np.full(trials, np.inf)
         self._first_over_mildest = np.full((GRADED_TOXICITIES_TO_END_TITRATION, trials), np.inf)
@@ -56,13 +56,13 @@ class Ledger:
         if self.quasi_events is not None and treated.levels is not None:
             utility = known_utility(design, treated.dlt, treated.response, *treated.levels)
             quasi_events = self.quasi_events.take(cell) + _sum(utility, treated.present)
-            self.quasi_events.put(cell, quasi_events)
+            self.quasi_events.reshape(-1)[cell] = quasi_events
         self.dlts_known = np.maximum(self.dlts_known, treated.dlt_known.max(axis=0))
         self.all_known = np.maximum(np.maximum(self.all_known, self.dlts_known), treated.response_known.max(axis=0))
         if design.titrate_up_to:
             self._note_toxicity(treated)
-        if design.time_to_event:
-            self.followed = joined(self.followed, treated)
+        if self.follow_up:
+            self.follow_up.add(treated)
         else:
             # A complete-data look waits for every outcome that it reads, so what it will find is known now.
             put(self.found, cell, assess(design, statistics.tally(design, counts, quasi_events)))
@@ -85,8 +85,8 @@ class Ledger:
 
     def look(self, day: Real) -> None:
         """Bring `found` and `pk` to what is known on each trial's day. Days never go back."""
-        if self.followed:
-            self._see_outcomes(self.followed, day)
+        if self.follow_up:
+            self._see_outcomes(self.follow_up, day)
         if self._awaited:
             self._see_aucs(day)
 
@@ -108,16 +108,15 @@ class Ledger:
                 for earliest in self._first_over_mildest:
                     earliest[:], known = np.minimum(earliest, known), np.maximum(earliest, known)
 
-    def _see_outcomes(self, followed: Followed, day: Real) -> None:
+    def _see_outcomes(self, followed: FollowUp, day: Real) -> None:
         design = self.design
         marked = np.zeros(self.counts.n.size, bool)
-        marked[followed.cell] = True
+        followed.mark_doses(marked)
         touched = np.flatnonzero(marked)
         place = np.empty(marked.size, np.intp)
         place[touched] = np.arange(touched.size)
 
-        last_known = np.maximum(followed.dlt_known, followed.response_known)
-        self.followed = late = followed.among(np.flatnonzero(last_known > day.take(followed.trial)))
+        late = followed.pending_on(day)
         cell, today = place.take(late.cell), day.take(late.trial)
         unseen = statistics.count_outcomes(cell, late.dlt, late.response, touched.size)
         known = Counts(*(getattr(self.counts, f.name).take(touched) - getattr(unseen, f.name) for f in fields(Counts)))

@@ -25,14 +25,14 @@ class Link:
         """The shape's line of LINK_FORMULAS, clipped to [`least`, 1]."""
         g = self.strength
         if self.shape == "linear":
-            risk = p * (1 + g * (y - 1))
+            risk = p * (y if g == 1 else 1 + g * (y - 1))
         elif self.shape == "logit":
             odds = p * np.exp((g * np.log(np.maximum(y, _NEARLY_ZERO))).clip(-_LARGEST_EXPONENT, _LARGEST_EXPONENT))
             risk = odds / (1 - p + odds)
         else:
             y = np.maximum(y, _NEARLY_ZERO)
             risk = p * (y / (g + (1 - g) * y))
-        return risk.clip(least, 1)
+        return np.clip(risk, least, 1, out=risk)
 
     def curve(self, p: float, up_to: float = 3) -> tuple[list[float], list[float]]:
         """Points to draw: y from 0, and the probability there at a dose whose rate is p."""
