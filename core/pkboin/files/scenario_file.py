@@ -84,6 +84,7 @@ class _Reading:
     def __init__(self, design: Design, table: Table, decimal: str | None) -> None:
         self.design, self.table, self.decimal = design, table, decimal
         self.problems: list[Problem | str] = []
+        self.faulty_rows: dict[str, set[int]] = {}
         self.warnings = list(table.sheet.warnings)
         if table.unread:
             self.warnings.append(f"Not read: {listing((f'“{text}”' for text in table.unread), most=5)}.")
@@ -92,9 +93,17 @@ class _Reading:
 
     def scenarios(self) -> tuple[Scenario, ...]:
         columns = {name: self._columns(indexes) for name, indexes in self._rows_by_scenario().items()}
-        if self.problems:
-            raise InputError(*self.problems)
+        in_cells = (
+            f"{'row' if len(rows) == 1 else 'rows'} {listing(sorted(rows), most=5)}, {fault}"
+            for fault, rows in self.faulty_rows.items()
+        )
+        if problems := [*in_cells, *self.problems]:
+            raise InputError(*problems)
         return tuple(scenario_of(self.design, name, own) for name, own in columns.items())
+
+    def _refuse(self, row: Row, column: str, fault: str) -> None:
+        """One cause gives one message, however many rows it is in."""
+        self.faulty_rows.setdefault(f"column “{column}”: {fault}", set()).add(row.number)
 
     def _text(self, row: Row, column: str) -> str:
         return " ".join(row.cell(self.table.places[column]).text.split())
@@ -105,9 +114,10 @@ class _Reading:
         if summary and (not dose or _SUMMARY.search(dose) or not self._may_be_dose(dose)):
             self.warnings.append(f"Row {row.number}, “{summary[0]}”, sums up other rows and was skipped.")
             return False
-        if len(filled) == 1:
-            self.warnings.append(f"Row {row.number}, “{filled[0]}”, was skipped as a note.")
-        return len(filled) > 1
+        is_note = len(filled) == 1 or not (dose or self._text(row, "scenario"))
+        if filled and is_note:
+            self.warnings.append(f"Row {row.number}, “{', '.join(filled)}”, was skipped as a note.")
+        return not is_note
 
     def _may_be_dose(self, text: str) -> bool:
         return bool(self._named(text)) or 0 < _numbered(text) <= self.design.dose_count
@@ -131,14 +141,15 @@ class _Reading:
             name = self._text(row, "scenario")
             name = name.removeprefix("'") if _FORMULA.match(name) else name
             if not name:
-                self.problems.append(f"row {row.number}, column “scenario”: the cell is empty, and every row needs it")
+                self._refuse(row, "scenario", "every row needs its scenario's name")
             elif error := row.cell(self.table.places["scenario"]).error:
-                self.problems.append(f"row {row.number}, column “scenario”: “{name}” {error}")
+                self._refuse(row, "scenario", f"“{name}” {error}")
             elif not levels[dose]:
-                self.problems.append(f"row {row.number}, column “dose”: “{dose}” is not a level from 1 or a dose label")
+                self._refuse(row, "dose", f"“{dose}” is not a level from 1, or one of the design's labels")
             elif found.setdefault(name, {}).setdefault(levels[dose], index) != index:
                 self.problems.append(f"row {row.number}: scenario {name} lists dose {dose} twice")
-        self._check_doses(found)
+        if sum(map(len, found.values())) == len(self.rows):
+            self._check_doses(found)
         return {name: [doses[level] for level in sorted(doses)] for name, doses in found.items()}
 
     def _check_doses(self, found: dict[str, dict[int, int]]) -> None:
@@ -173,7 +184,7 @@ class _Reading:
     def _values(self, column: str, indexes: Sequence[int]) -> list[float]:
         for index in indexes:
             if self.numbers[column].get(index, 0) is None:
-                self.problems.append(f"row {self.rows[index].number}, column “{column}”: a number is needed")
+                self._refuse(self.rows[index], column, "a number is needed")
         return [self.numbers[column].get(index) or 0 for index in indexes]
 
     def _check_levels(self, outcome: str, group: Sequence[str], index: int) -> None:
@@ -202,13 +213,13 @@ class _Reading:
         self._check_unit(column)
         numbers: dict[int, float | None] = {}
         for index, row in enumerate(self.rows):
-            value, where = read.values.get(index), f"row {row.number}, column “{column}”"
+            value = read.values.get(index)
             if value is not None and (signed[index] or in_percent):
                 value = round(value / 100, 14)
             if index in read.problems:
-                self.problems.append(f"{where}: {read.problems[index]}")
+                self._refuse(row, column, read.problems[index])
             elif value is not None and (expected := unmet_range(column, value)):
-                self.problems.append(f"{where}: “{cells[index].text}” must be {expected}")
+                self._refuse(row, column, f"“{cells[index].text}” must be {expected}")
             elif index in read.values:
                 numbers[index] = value
         return numbers
