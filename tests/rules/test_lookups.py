@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from pkboin.design import Design
+from pkboin.pk_values import as_counted
 from pkboin.rules import criteria, lookups, statistics
 from pkboin.rules.curves import Curves
-from pkboin.rules.exposure import as_counted, sum_exposure
+from pkboin.rules.exposure import sum_exposure
 from pkboin.rules.graded import UNGRADED, graded_utility
 
 DESIGNS = [

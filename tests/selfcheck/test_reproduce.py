@@ -7,8 +7,9 @@ from pkboin.design import PRESETS, Design
 from pkboin.selfcheck import paper
 from pkboin.selfcheck.comparison import comparison
 from pkboin.selfcheck.reproduction import Reproduction, reproduce
+from pkboin.simulation.cases import Case
 from pkboin.simulation.results import Estimate
-from pkboin.simulation.runner import Case, run
+from pkboin.simulation.runner import run
 from pkboin.simulation.settings import Settings
 from pkboin.study.scenarios import paper_scenarios
 

@@ -9,7 +9,8 @@ import pytest
 from pkboin import Design, Scenario
 from pkboin.conduct.trial import Trial
 from pkboin.conduct.verdict import judge
-from pkboin.simulation.runner import cases_for, run
+from pkboin.simulation.cases import cases_for
+from pkboin.simulation.runner import run
 from pkboin.simulation.settings import Settings
 from pkboin.simulation.trace import trace
 

@@ -8,8 +8,9 @@ from pkboin import Design, InputError, Scenario
 from pkboin.conduct.trial import Ruling, Trial
 from pkboin.design import METHODS
 from pkboin.patients import Patient, parse_outcomes
+from pkboin.simulation.cases import cases_for
 from pkboin.simulation.forecast import forecast_cases, patients_left
-from pkboin.simulation.runner import cases_for, run
+from pkboin.simulation.runner import run
 from pkboin.simulation.settings import Settings
 from pkboin.study.scenarios import paper_scenarios
 from tests.simulation.crowds import LEVELS, MEASURES, OPTIONS

@@ -9,9 +9,9 @@ import pytest
 import pkboin
 from pkboin import Design, InputError, Scenario
 from pkboin.design import METHODS
-from pkboin.simulation.cases import ALL_METHODS
+from pkboin.simulation.cases import ALL_METHODS, Case, cases_for
 from pkboin.simulation.packs import BATCH_SIZE
-from pkboin.simulation.runner import Case, cases_for, run
+from pkboin.simulation.runner import run
 from pkboin.simulation.settings import Settings
 from pkboin.simulation.trace import trace
 from pkboin.study.scenarios import paper_scenarios

@@ -7,8 +7,9 @@ import pytest
 
 from pkboin import Design, InputError, Scenario
 from pkboin.simulation.averages import population_averages
+from pkboin.simulation.cases import cases_for
 from pkboin.simulation.links import LINKS, Link
-from pkboin.simulation.runner import cases_for, run
+from pkboin.simulation.runner import run
 from pkboin.simulation.scenarios import exposures, full_columns, scenario_of
 from pkboin.simulation.settings import Settings
 from tests.simulation.crowds import LEVELS, MEASURES, ONE_DOSE, patients

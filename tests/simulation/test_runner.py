@@ -9,11 +9,11 @@ import pytest
 
 from pkboin import Design, Scenario
 from pkboin.simulation import draws
-from pkboin.simulation.cases import ALL_METHODS
+from pkboin.simulation.cases import ALL_METHODS, Case, cases_for
 from pkboin.simulation.draws import Draws, Kind
 from pkboin.simulation.packs import BATCH_SIZE, packs_of
 from pkboin.simulation.results import mean_correct
-from pkboin.simulation.runner import Case, cases_for, run
+from pkboin.simulation.runner import run
 from pkboin.simulation.settings import Settings
 from pkboin.study.scenarios import paper_scenarios
 from tests.simulation.crowds import random_options, random_scenario

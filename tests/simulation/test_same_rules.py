@@ -11,7 +11,8 @@ from pkboin.conduct.replay import causes_of
 from pkboin.conduct.trial import DOSING_ACTIONS, Trial
 from pkboin.conduct.verdict import judge
 from pkboin.design import METHODS
-from pkboin.simulation.runner import Case, run
+from pkboin.simulation.cases import Case
+from pkboin.simulation.runner import run
 from pkboin.simulation.settings import Settings
 from pkboin.simulation.trace import as_conducted, trace
 from pkboin.study.scenarios import paper_scenarios

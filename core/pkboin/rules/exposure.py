@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from pkboin.design import Design
+from pkboin.pk_values import exposure_index as exposure_index
 from pkboin.rules.arrays import DECIMALS, Real, Whole, sums
 from pkboin.rules.beta import prob_under
 
@@ -19,19 +20,6 @@ class Exposure:
     m: Whole
     total: Real
     squares: Real
-
-
-def exposure_index(design: Design, values: Real) -> Real:
-    """c = Σ w_k · value_k / target_k, with the measures along the first axis. A missing value (NaN) gives no index."""
-    terms = zip(design.pk_weights, values, design.pk_measures, strict=True)
-    return np.asarray(sum(weight * (value / measure.target) for weight, value, measure in terms))
-
-
-def as_counted(design: Design, exposure: Real) -> Real:
-    """An AUC or an index as the rules count it: with binary PK, 1 if it reaches the target and else 0. NaN stays."""
-    if not design.binary_pk:
-        return exposure
-    return np.heaviside(np.round(exposure / design.exposure_target, DECIMALS) - 1, 1)
 
 
 def sum_exposure(design: Design, cell: Whole, values: Real, size: int) -> Exposure:

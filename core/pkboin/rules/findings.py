@@ -7,9 +7,6 @@ import numpy as np
 from pkboin.design import Design
 from pkboin.rules import criteria, lookups, statistics
 from pkboin.rules.arrays import DECIMALS, Mask, Real, Whole
-from pkboin.rules.criteria import MIN_AUCS_TO_ELIMINATE as MIN_AUCS_TO_ELIMINATE
-from pkboin.rules.criteria import MIN_PATIENTS_TO_ELIMINATE as MIN_PATIENTS_TO_ELIMINATE
-from pkboin.rules.criteria import at_or_over_boundary as at_or_over_boundary
 from pkboin.rules.exposure import Exposure
 from pkboin.rules.statistics import Tally
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from pkboin.design import METHODS, PRESETS, design_from_settings
 from pkboin.selfcheck import paper
 from pkboin.selfcheck.paper import Figures
+from pkboin.simulation.cases import Case
 from pkboin.simulation.results import Result
-from pkboin.simulation.runner import Case
 from pkboin.simulation.settings import Settings
 from pkboin.study.scenarios import paper_scenarios
 

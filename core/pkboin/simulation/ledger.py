@@ -9,9 +9,10 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from pkboin.design import Design
+from pkboin.pk_values import as_counted
 from pkboin.rules import follow_up, statistics
 from pkboin.rules.arrays import Bundle, Mask, Real, Whole, cells, put, sums
-from pkboin.rules.exposure import Exposure, as_counted, squared
+from pkboin.rules.exposure import Exposure, squared
 from pkboin.rules.findings import assess, assess_pk
 from pkboin.rules.lookups import known_utility
 from pkboin.rules.phases import GRADED_TOXICITIES_TO_END_TITRATION

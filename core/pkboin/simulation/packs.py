@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from operator import attrgetter
 from typing import TypeVar
 
 from pkboin.design import FIELDS
@@ -13,11 +14,14 @@ from pkboin.simulation.comparators import COMPARATOR_BATCHES
 from pkboin.simulation.draws import Draws
 from pkboin.simulation.population import Population
 from pkboin.simulation.results import Sums, summed
+from pkboin.simulation.settings import Settings
 
 BATCH_SIZE = 10_000
 """A case's trials are cut into batches of this size, each with random numbers of its own."""
 _TRIALS_IN_PACK = 16_000  # more would outgrow the processor's caches
 _PATIENTS_IN_PACK = 1_200_000
+_DESIGN_BUT_SIZE = attrgetter(*(name for name in FIELDS if name != "max_patients"))
+_SETTINGS_BUT_SEED = attrgetter(*(field.name for field in fields(Settings) if field.name != "seed"))
 
 Item = TypeVar("Item")
 
@@ -96,9 +100,8 @@ def _trials_in(case: Case, number: int) -> int:
 
 def _rules(case: Case) -> Hashable:
     """All but the sample size, the scenario and the seed. A forecast may already be past a smaller size."""
-    design = [getattr(case.design, name) for name in FIELDS if name != "max_patients" or case.prepare]
-    settings = [value for name, value in vars(case.settings).items() if name != "seed"]
-    return *design, *settings, case.comparator, case.prepare
+    forecast = case.prepare and (case.prepare, case.design.max_patients)
+    return _DESIGN_BUT_SIZE(case.design), _SETTINGS_BUT_SEED(case.settings), case.comparator, forecast
 
 
 def _all_but_size(case: Case) -> Hashable:

@@ -9,6 +9,7 @@ import numpy as np
 from pkboin.design import Design
 from pkboin.errors import InputError, Problem
 from pkboin.levels import Scale, level_key
+from pkboin.pk_values import exposure_index
 from pkboin.rules.arrays import DECIMALS, Real
 from pkboin.text import listing
 
@@ -111,8 +112,7 @@ def exposures(design: Design, scenario: Scenario) -> Sequence[float]:
     means = measure_means(design, scenario)
     if not (means and design.pk_measures):
         return scenario.pk
-    weights = [weight / measure.target for weight, measure in zip(design.pk_weights, design.pk_measures, strict=True)]
-    return tuple(np.dot(weights, means).tolist())
+    return tuple(exposure_index(design, np.array(means)).tolist())
 
 
 def columns_of(scenario: Scenario) -> dict[str, Sequence[float]]:
