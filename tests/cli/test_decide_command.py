@@ -1,5 +1,6 @@
 """`decide`, `paths` and `table`, and what every command does with odd arguments."""
 
+import re
 import shlex
 import subprocess
 import sys
@@ -30,6 +31,46 @@ def test_one_bad_file_gives_no_dose_for_any_and_lists_every_problem(pkboin, tmp_
     assert (ran.status, ran.out) == (2, "")
     assert "bad.csv: row 2, column “dlt”: “maybe”" in ran.err
     assert "bad.csv: row 3, column “auc”: “-5”" in ran.err
+
+
+def test_a_pattern_is_expanded_where_the_shell_does_not(pkboin, tmp_path):
+    (tmp_path / "toxic.csv").write_text("dose,dlt,response,auc\n" + "1,1,0,\n" * 3)
+    assert [line["action"] for line in pkboin("decide", "*.csv", "--json").lines] == ["escalate", "stop"]
+    assert "--report takes one FILE, not 2" in pkboin("decide", "*.csv", "--report", "r.xlsx").err
+
+
+def test_uncounted_dlts_hold_a_trial_file_and_lead_the_answer_for_a_named_day(pkboin, tmp_path):
+    (tmp_path / "tite.toml").write_text('method = "TITE-BOIN12"')
+    rows = "1,1,no,no,2020-01-06\n" * 3 + "2,2,yes,,2020-05-05\n" * 3
+    (tmp_path / "late.csv").write_text("cohort,dose,dlt,response,start_date\n" + rows)
+    pkboin("new", "t.pkboin", "--design", "tite.toml", "--as-of", "2020-05-01")
+    assert pkboin("import", "t.pkboin", "late.csv").status == 0
+
+    def answer(*more):
+        (line,) = pkboin("decide", "t.pkboin", "--json", *more).lines
+        return line["action"], line["dose"], line["next_patients"], line["uncounted_dlts"]
+
+    assert answer() == ("wait", None, None, 3)
+    assert re.search(r"dose 2 +3 DLTs not counted", pkboin("decide", "t.pkboin").out)
+    assert pkboin("paths", "t.pkboin", "--json").lines == []
+    assert answer("--as-of", "2020-05-02") == ("escalate", 2, 3, 3)
+    text = pkboin("decide", "t.pkboin", "--as-of", "2020-05-02").out
+    assert text.index("3 DLTs are entered but not counted") < text.index("Escalate")
+
+
+def test_the_text_gives_the_size_of_a_cohort_where_it_can_vary(pkboin, tmp_path):
+    (tmp_path / "fast.toml").write_text("titrate_up_to = 2")
+    assert "The next cohort has 1 patient." in pkboin("decide", "--outcomes", "1N", "--design", "fast.toml").out
+    assert "The next cohort has 3 patients." in pkboin("decide", "--outcomes", "1N 2N", "--design", "fast.toml").out
+    assert "The next cohort has" not in pkboin("decide", "--outcomes", "1NNN").out
+
+
+def test_the_rank_table_of_a_graded_design_says_that_it_is_ungraded(pkboin, tmp_path):
+    levels = 'efficacy_levels = ["PD", "SD", "PR"]\nresponse_from = "PR"\nutilities = [[25, 50, 100], [0, 5, 45]]'
+    (tmp_path / "graded.toml").write_text(levels)
+    ran = pkboin("table", "--design", "graded.toml", "--json")
+    assert "Outcomes are ungraded" in ran.err
+    assert "both" in ran.lines[0]
 
 
 def test_a_short_cohort_can_be_closed(pkboin):

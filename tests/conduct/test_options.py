@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pkboin.explain.decide import decide
-from tests.histories import DAY, GRADES, MEASURES, RECIST, advice, changed, history, timed
+from tests.histories import DAY, GRADES, MEASURES, RECIST, Site, advice, changed, history, timed
 
 RECIST_TABLE = {**RECIST, "utilities": ((25, 50, 90, 100), (0, 5, 30, 45))}
 
@@ -109,7 +109,9 @@ def test_a_bounded_mtd_is_under_the_deescalation_boundary():
 
 def test_the_index_weighs_each_measure_against_its_target():
     trial = changed(history("1NNE", pk_measures=MEASURES), "1", measures=(("AUC", 3000), ("Ctrough", 80)))
-    first = decide(changed(trial, "2", measures=(("AUC", 5000),))).to_dict()["doses"][0]
+    decision = decide(changed(trial, "2", measures=(("AUC", 5000),)))
+    first = decision.to_dict()["doses"][0]
+    assert decision.dose_table()["pk_mean:Ctrough"].dropna().to_dict() == {1: 80}
     assert first["pk_mean"] == pytest.approx(2 / 3 * 0.5 + 1 / 3 * 2)
     assert first["pk_means"] == {"AUC": 4000, "Ctrough": 80}
     assert first["prob_pk_low"] is None
@@ -150,3 +152,19 @@ def test_stable_disease_is_known_only_when_the_window_ends(level, days_later, pe
 def test_a_plain_trial_has_no_field_of_an_option():
     row = decide(history("1NNE", (5000,))).to_dict()["doses"][0]
     assert not {"pk_means", "toxicity_levels", "efficacy_levels"} & row.keys()
+
+
+def test_the_size_of_the_next_cohort_follows_the_committees_dose():
+    site = Site.after("1N", titrate_up_to=2)
+    for dose, patients in ((2, 1), (1, 3), (None, 0)):
+        site.choose(dose)
+        assert (site.decision.next_dose, site.decision.next_patients) == (dose, patients)
+
+
+def test_a_late_dlt_withdraws_a_recorded_step_of_titration():
+    site = Site.after("1N 2N", titrate_up_to=3)
+    site.record()
+    site.change("2", dlt=True)
+    assert (site.decision.needs_new_decision, site.decision.next_dose) == (True, None)
+    site.record()
+    assert (site.decision.action, site.decision.next_dose, site.decision.next_patients) == ("enrol", 2, 2)

@@ -12,9 +12,10 @@ from pkboin.conduct.evidence import gather
 from pkboin.conduct.trial import DOSING_ACTIONS
 from pkboin.conduct.verdict import judge
 from pkboin.explain.decide import decide
-from pkboin.explain.decision import ROWS
+from pkboin.explain.decision import ROWS, Decision
 from pkboin.explain.estimates import posterior_curves
 from pkboin.explain.flowchart import flowchart
+from pkboin.record import codec
 from tests.histories import changed, history, random_trial, trials_with_options
 
 
@@ -49,6 +50,11 @@ def test_every_decision_has_whole_sentences_and_valid_json(decided):
             assert re.fullmatch(r"[A-Z0-9].*\.", text), text
             assert not re.search(r"None|\bnan\b|\binf\b|  | \.|\.\.|\b1 (patients|DLTs|responses)", text), text
         assert json.loads(json.dumps(decision.to_dict(), allow_nan=False))["action"] == decision.action
+
+
+def test_a_decision_with_options_is_stored_whole(decided):
+    for _, decision in decided[-200:]:
+        assert codec.load(Decision, codec.dump(decision)) == decision
 
 
 def test_no_eliminated_dose_is_recommended_or_selected(decided):

@@ -14,7 +14,7 @@ from pkboin.explain.card import LEAVER_ADVICE
 from pkboin.record.sources import decided_from
 from pkboin.record.view import Decided
 from pkboin.reports.decision.dose_table import dose_columns
-from pkboin.text import percent
+from pkboin.text import count, percent
 
 _FILE_HELP = "a patient list (.csv, .tsv, .txt, .xlsx) or a trial file (.pkboin)"
 
@@ -29,7 +29,7 @@ def register(commands: common.Commands) -> None:
 
     paths = commands.add_parser("paths", help="the decision after each outcome of the next cohort")
     paths.add_argument("file", type=Path, metavar="FILE", help=_FILE_HELP)
-    paths.add_argument("--auc", type=float, metavar="X", help="give each new patient this AUC")
+    paths.add_argument("--auc", type=float, metavar="X", help="give each new patient this AUC, or this exposure index")
     paths.set_defaults(run=_paths)
 
     for parser in (decide, paths):
@@ -86,18 +86,22 @@ def _print_heading(decided: Decided, source: object, options: argparse.Namespace
 
 
 def _print_decision(decided: Decided) -> None:
-    decision = decided.decision
+    design, decision = decided.trial.design, decided.decision
     summary = decision.summary
     if decision.uncounted and decision.decided_by != "uncounted":
         print(f"\n{decision.reasons[0]}")
         summary = summary.removeprefix(decision.reasons[0]).strip()
     print(f"\n{decision.headline}\n{summary}")
+    if design.titrate_up_to and decision.next_dose and not decision.fills_cohort:
+        print(f"The next cohort has {count(decision.places, 'patient')}.")
     if decision.decided_by != "uncounted" and any(outcome.holds_trial for outcome in decision.pending):
         print(LEAVER_ADVICE)
     for caution in decision.cautions:
         print(f"CAUTION: {caution.text}")
-    print("\nWhy:", *(f"{number}. {reason}" for number, reason in enumerate(decision.reasons, 1)), "", sep="\n")
-    columns = dose_columns(decided.trial.design, decision)
+    if decision.reasons != [summary]:
+        print("\nWhy:", *(f"{number}. {reason}" for number, reason in enumerate(decision.reasons, 1)), sep="\n")
+    print()
+    columns = dose_columns(design, decision)
     rows = ([column.text(dose) for column in columns] for dose in decision.doses)
     common.print_table([[column.heading for column in columns], *rows], text_columns=2)
 

@@ -60,6 +60,8 @@ class DoseSummary:
     toxicity_levels: tuple[int, ...] = ()
     efficacy_levels: tuple[int, ...] = ()
     """With a graded outcome, how many patients are known at each level. A plain yes or no is at none."""
+    uncounted_dlts: int = 0
+    """DLTs that are entered at this dose, but come after the day of the look."""
 
     @property
     def reached(self) -> int:
@@ -106,6 +108,7 @@ def summarise(
             numbers |= {name: bounds[index] for name, bounds in intervals.items()}
             numbers["pk_fit"] = selection.pk_fit[index].item() if numbers["aucs"] else None
         numbers |= pk[index] | {name: values[index] for name, values in with_options.items()}
+        numbers["uncounted_dlts"] = sum(patient.dose == index + 1 for patient in trial.uncounted)
         return DoseSummary(index + 1, design.labels[index], statuses[index], **numbers)
 
     return tuple(summary(index) for index in range(design.dose_count))

@@ -5,8 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from pkboin.conduct.cohorts import Cohort as Cohort
-from pkboin.conduct.cohorts import cohorts_of
+from pkboin.conduct.cohorts import Cohort, cohorts_of
 from pkboin.conduct.entries import Entries, entries_of
 from pkboin.conduct.looks import Looks
 from pkboin.conduct.trial import Trial

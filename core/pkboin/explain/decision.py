@@ -112,8 +112,8 @@ class Decision:
 
     @property
     def next_patients(self) -> int | None:
-        """How many to enrol now, if the action gives a next dose or the committee has chosen one."""
-        return self.places if self.next_dose or self.action in DOSING_ACTIONS else None
+        """How many to enrol now, if the action or the committee gives a next dose. 0 if the committee chose none."""
+        return self.places if self.next_dose else 0 if self.action in DOSING_ACTIONS else None
 
     @property
     def deciding_step(self) -> Step | None:
@@ -165,10 +165,15 @@ class Decision:
         }
 
     def dose_table(self) -> "pd.DataFrame":
-        """A row for each dose, indexed by level, with the fields of the JSON's `doses`. What is undefined is NaN."""
+        """A row for each dose, indexed by level, with the fields of the JSON's `doses`. What is undefined is NaN.
+
+        With several PK measures, each one's mean is in a column such as "pk_mean:Ctrough".
+        """
         import pandas as pd
 
-        return pd.DataFrame(self._dose_rows()).astype(dict.fromkeys(_REAL_FIELDS, float)).set_index("dose")
+        means = [{f"pk_mean:{name}": mean for name, mean in dose.pk_means} for dose in self.doses]
+        rows = [row | more for row, more in zip(self._dose_rows(), means, strict=True)]
+        return pd.DataFrame(rows).astype(dict.fromkeys((*_REAL_FIELDS, *means[0]), float)).set_index("dose")
 
     def _dose_rows(self) -> list[dict[str, Any]]:
         names = ("dose", "label", "status", "n", "dlts", "responses", *_REAL_FIELDS)

@@ -110,6 +110,8 @@ def over_the_boundary(design: Design, dose: DoseSummary) -> str:
 def status(dose: DoseSummary, decision: Decision) -> str:
     if gone := next((gone for gone in decision.eliminations if gone.dose == dose.dose), None):
         return "Closed by committee" if gone.cause == "committee" else f"Eliminated: {CAUSE_NAMES[gone.cause]}"
+    if dose.uncounted_dlts and dose.status == "open":
+        return f"{count(dose.uncounted_dlts, 'DLT')} not counted"
     if dose.status == "recommended" and dose.dose != decision.dose:
         return "Chosen by committee"
     if dose.status == "recommended" and decision.action == "complete":
@@ -144,7 +146,7 @@ def elimination(design: Design, group: list[Elimination], today: bool) -> str:
     if gone.cause == "pk" and gone.source == design.dose_count:
         source += ", the highest dose,"
     among = f"{gone.n} patients{', not all fully followed' * gone.partial}"
-    values = f"with enough in {gone.events} of {gone.n}" if design.binary_pk else f"from {gone.n} values"
+    values = f"from {gone.n} {f'patients ({gone.events} with enough)' if design.binary_pk else 'values'}"
     evidence = {
         "safety": f"with {count(gone.events, 'DLT')} in {among}, the chance that the DLT rate at {source} "
         f"is over the {percent(gone.limit)} limit",

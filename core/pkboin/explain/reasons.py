@@ -10,7 +10,6 @@ from pkboin.days import show_day
 from pkboin.explain import phrases
 from pkboin.explain.choice_reasons import choice_steps
 from pkboin.explain.decision import Step
-from pkboin.explain.phrases import as_compared as as_compared
 from pkboin.explain.selection_reasons import selection_steps
 from pkboin.rules.criteria import at_or_over_boundary
 from pkboin.rules.phases import GRADED_TOXICITIES_TO_END_TITRATION
