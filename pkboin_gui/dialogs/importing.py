@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
 
 from pkboin.days import is_date, iso_day, parse_day
 from pkboin.errors import InputError
-from pkboin.files.patients.patient_list import Question, Reading, inspect
+from pkboin.files.patients.patient_list import Question, Reading
 from pkboin.files.tables.load import Sheet
 from pkboin.patients import DATE_FIELDS, FIELDS, heading
 from pkboin.record import merge
+from pkboin.record.import_answers import recalled
 from pkboin.record.rows import shown
 from pkboin.record.state import State
 from pkboin.text import count
@@ -40,7 +41,7 @@ class ImportDialog(Dialog):
     def __init__(self, parent: QWidget, state: State, sheets: Sequence[Sheet], source: str) -> None:
         super().__init__(parent, f"Import {source}", "Import")
         self._state, self._sheets, self._source = state, sheets, source
-        self._options = merge.remembered_options(state)
+        self._options = recalled(state, sheets)
         self.plan: merge.ImportPlan | None = None
         self.controls: dict[str, QWidget] = {}
         self._form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
@@ -65,7 +66,7 @@ class ImportDialog(Dialog):
         QTimer.singleShot(0, self, self._read)
 
     def _read(self) -> None:
-        reading = inspect(self._sheets, self._state.design, self._options, partial=True)
+        reading = merge.read_for(self._state, self._sheets, self._options)
         problems = [question.text for question in reading.questions] + [p.message for p in reading.problems]
         self.plan = None
         if self._has_day_numbers(reading):
@@ -197,7 +198,7 @@ class ImportDialog(Dialog):
         def render(index: int) -> list[Cell]:
             cells = [Cell(str(reading.row_numbers[index]), theme.FAINT)]
             for place, name in used:
-                text = reading.texts[index][place] if place >= 0 else ""
+                text = reading.sources[name].cells[index].text if place >= 0 else ""
                 if name in reading.rows[index] and (index, name) not in problems:
                     cells.append(
                         Cell(

@@ -163,7 +163,9 @@ def test_what_is_not_guessed_at(column, field, texts):
 
 
 def test_a_header_that_reverses_the_coding_is_refused(column):
-    assert "coded otherwise" in messages(column("dlt", "DLT (1=no, 2=yes)", ["1"]))
+    header = "DLT (1=no, 2=yes)"
+    assert "--column" in column("dlt", header, ["1"]).questions[0].flags
+    assert values(column("dlt", header, ["1", "2"], columns={header: "dlt"}), "dlt") == [False, True]
 
 
 def test_dates_in_any_spelling(column):
@@ -251,8 +253,10 @@ def test_a_design_that_numbers_its_own_levels(column):
     assert values(column("dose", "Dose", ["DL-1", "Level 1", "dl 2"], design), "dose") == [1, 2, 3]
 
 
-def test_a_dose_in_another_unit_is_refused(column, look):
-    assert column("dose", "Dose (µg)", ["2"], DOUBLING).problems
+def test_a_dose_in_another_unit_is_converted_or_refused(column, look):
+    assert column("dose", "Dose (mg/kg)", ["2"], DOUBLING).problems
+    assert not column("dose", "Dose (µg)", ["2"], DOUBLING).patients
+    assert values(column("dose", "Dose (µg)", ["4000"], DOUBLING), "dose") == [3]
     assert look("EXDOSE,EXDOSU,dlt,response\n2,ug,0,0\n", DOUBLING).problems
     assert values(look("Dose,Dose unit,dlt,response\n4,mg,0,0\n", DOUBLING), "dose") == [3]
 
@@ -276,8 +280,8 @@ def test_only_a_comma_separated_file_is_taken_to_have_decimal_points(look):
 def test_the_pk_measure_and_its_unit(look):
     design = Design(pk_name="Cmax", pk_unit="ng/mL")
     reading = look("cohort,dose,dlt,response,AUC,Cmax (µg/mL)\n1,1,0,0,900,45\n", design)
-    assert values(reading, "auc") == [45]
-    assert any("not in the design's unit" in warning for warning in reading.warnings)
+    assert values(reading, "auc") == [45_000]
+    assert any("from µg/mL to ng/mL" in warning for warning in reading.warnings)
     assert not look("cohort,dose,dlt,response,AUC (hr*ng/ml)\n1,1,0,0,9\n", Design(pk_unit="ng·h/mL")).warnings
     assert "more than one unit" in look("id,auc,AUC unit\nA,1,h*ng/mL\nB,2,h*ug/mL\n", partial=True).warnings[0]
 
@@ -290,6 +294,7 @@ def test_the_pk_measure_and_its_unit(look):
         ("DLT,Toxicity", "0,1", True),
         ("DLT,DLTFL", "1,Y", False),
         ("DLT,Toxicity", "1,nausea", False),
+        ("dlt,BOR", "0,SD", False),
         ("dlt,Dose level", "0,2", True),
         ("dlt,Dose level", "0,1", False),
         ("dlt,AUClast,AUCinf", "0,900,950", True),
@@ -297,7 +302,7 @@ def test_the_pk_measure_and_its_unit(look):
     ],
 )
 def test_two_columns_for_one_field(look, headers, cells, refused):
-    assert bool(look(f"Dose,Response,{headers}\n10 mg,0,{cells}\n").problems) == refused
+    assert bool(look(f"Dose,Response,{headers}\n10 mg,0,{cells}\n").patients) != refused
 
 
 @pytest.mark.parametrize(
@@ -315,7 +320,7 @@ def test_notes_units_totals_and_repeated_headers_are_not_patients(look):
     header = "id,cohort,dose,dlt,response\n"
     reading = look(f"Title\n{header},-,mg,Y/N,Y/N\nA,1,1,0,0\nCohort 2\n{header}B,2,2,1,0\nTotal,,,1,0\n")
     assert reading.row_numbers == (4, 7)
-    assert len(reading.warnings) == 3
+    assert all(f"row {number}" in " ".join(reading.warnings).lower() for number in (3, 5, 8))
 
 
 def test_a_row_with_only_a_dose_is_a_patient(look):

@@ -9,7 +9,7 @@ from openpyxl.styles import Font
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from pkboin.errors import InputError
-from pkboin.files.tables import xlsx_package
+from pkboin.files.tables import package
 from pkboin.files.tables.load import Cell, load_sheets, read_numbers, sheet_from_text
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -89,7 +89,6 @@ def test_hidden_merged_struck_and_distant_cells_all_count(workbook_file):
     ("cell", "text", "error"),
     [
         ('<c r="A1"><f>B1</f><v/></c>', "=B1", "no saved result"),
-        ('<c r="A1"><f>B1</f><v>0</v></c>', "=B1", "no saved result"),
         ('<c r="A1"><f>B1</f><v>1</v></c>', "1", ""),
         ('<c r="A1" t="str"><f>B1</f><v></v></c><c r="B1"><v>2</v></c>', "2", ""),
         ('<c r="A1" t="e"><f>B1</f><v>#N/A</v></c>', "#N/A", "error value"),
@@ -102,6 +101,7 @@ def test_formulas_errors_and_shared_strings(workbook_file, cell, text, error):
         link = b'<Relationship Id="s" Type="x/sharedStrings" Target="s.xml"/></Relationships>'
         return parts | {
             SHEET: f'<worksheet><sheetData><row r="1">{cell}</row></sheetData></worksheet>',
+            "xl/workbook.xml": parts["xl/workbook.xml"].replace(b"fullCalcOnLoad", b"unused"),
             links: parts[links].replace(b"/sharedStrings", b"/unused").replace(b"</Relationships>", link),
             "xl/s.xml": "<sst><si><t/></si><si><r><t>Y</t></r><r><t>es</t></r><rPh><t>x</t></rPh></si></sst>",
         }
@@ -123,11 +123,11 @@ def test_a_dataframe_with_its_own_kinds_of_missing():
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", r"\.xls workbook, or one with a password"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "has a password"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
         (b"<html><table>", "web page"),
-        (b"1,2\n" * 5001, "2,000 patients"),
+        (b"1,2\n" * 50_001, "50,000 rows"),
         (b"x" * (20 * 2**20 + 1), "20 MB"),
     ],
     ids=range(6),
@@ -146,12 +146,12 @@ def test_missing_files_folders_and_other_spreadsheets(tmp_path):
 
 
 def test_workbooks_past_the_limits(workbook_file, monkeypatch):
-    long_sheet = f"<worksheet>{'<row><c><v>1</v></c></row>' * 6000}</worksheet>"
-    with pytest.raises(InputError, match="2,000 patients"):
+    long_sheet = f"<worksheet>{'<row><c><v>1</v></c></row>' * 60_000}</worksheet>"
+    with pytest.raises(InputError, match="50,000 rows"):
         load_sheets(workbook_file([], xml=lambda parts: parts | {SHEET: long_sheet}))
     with pytest.raises(InputError, match="damaged"):
         load_sheets(workbook_file([], xml=lambda parts: parts | {SHEET: '<!DOCTYPE a [<!ENTITY b "c">]><a/>'}))
-    monkeypatch.setattr(xlsx_package, "MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(package, "MAX_UNPACKED_BYTES", 2**20)
     with pytest.raises(InputError, match="unpacks to more"):
         load_sheets(workbook_file([], xml=lambda parts: parts | {"padding": " " * 2**20}))
 

@@ -45,7 +45,7 @@ def test_a_pasted_block_is_read_by_whole_columns():
 
 
 def test_a_number_as_the_program_prints_it_can_be_typed_back():
-    assert read_cells(["auc"], [[amount(1250)]], DESIGN).rows == ({"auc": 1250},)
+    assert read_cells(["auc"], [[amount(1250)]], DESIGN, ReadOptions(decimal="point")).rows == ({"auc": 1250},)
 
 
 def test_an_ambiguous_block_is_asked_about_and_then_read():

@@ -6,8 +6,10 @@ from pkboin.design import design_settings
 from pkboin.errors import InputError
 from pkboin.files.patients.patient_export import write_patients
 from pkboin.files.patients.patient_list import ReadOptions, read_list
+from pkboin.files.tables.load import load_sheets
 from pkboin.record import merge
 from pkboin.record.book import ReasonNeeded
+from pkboin.record.import_answers import recalled
 from tests.histories import DAY, LABELS, Site, random_trial
 
 HEADER = "patient,cohort,dose,dlt,response,auc\n"
@@ -21,11 +23,13 @@ def site():
 
 @pytest.fixture
 def plan(site, tmp_path):
-    def planned(text, **options):
+    def planned(text, extracted=None, **options):
         path = tmp_path / "list.csv"
         path.write_text(text, encoding="utf-8")
-        reading = read_list(path, site.state.design, ReadOptions(**options), partial=True)
-        return merge.plan_import(site.state, reading, path.name, ReadOptions(**options))
+        sheets = load_sheets(path)
+        answers = recalled(site.state, sheets).updated(ReadOptions(**options))
+        reading = merge.read_for(site.state, sheets, answers).require(path.name)
+        return merge.plan_import(site.state, reading, path.name, answers, extracted)
 
     site.commit(planned(FIRST).edit)
     return planned
@@ -71,7 +75,8 @@ def test_a_file_that_takes_back_a_dlt_gets_a_warning(plan, dlt):
 @pytest.mark.parametrize(
     ("text", "why"),
     [
-        ("patient,auc\n009,2100\n", "“009” is not in the trial, and the file has no “dose”, “dlt” or “response”"),
+        ("patient,auc\n009,2100\n", "no row matches a patient of the trial: column “patient” has 009"),
+        ("patient,dlt\n009,0\n", "does not have “009”.*no “dose” or “response” column.*--column dose="),
         (HEADER + "01,1,1,0,0,\n1,1,1,0,0,\n", "“1” differs from the trial's “001” only by leading zeros"),
         ("cohort,dose,dlt,response,auc\n1,1,0,0,\n", "no patient column"),
         ("patient,evaluable\n003,no\n", "Patient 003, Evaluable: a patient with a DLT"),
@@ -110,7 +115,10 @@ def test_levels_numbered_as_before_an_amendment_do_not_move_patients(site, plan)
 def test_answers_are_remembered_with_an_import(site, plan):
     options = {"day_first": True, "columns": {"Given": "start_date"}, "values": {"dlt": {"G3": "yes"}}}
     site.commit(plan("patient,Given,dlt\n001,02/03/2020,G3\n", **options).edit)
-    assert merge.remembered_options(site.state) == ReadOptions(**options)
+    later = plan("patient,Given,dlt,Site\n002,03/04/2020,G3,A\n")
+    assert [change.new for change in later.changed] == ["3 Apr 2020", "Yes"]
+    with pytest.raises(InputError, match="--day-first"):
+        plan("Subject,start_date\n002,03/04/2020\n")
 
 
 def test_an_import_moves_the_cutoff_past_an_early_no_only_when_confirmed(site, plan):

@@ -1,19 +1,26 @@
 """Importing a list into a trial that may already have its patients."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from pkboin.days import Day
+from pkboin.days import Day, is_date, show_day
 from pkboin.errors import InputError
-from pkboin.files.patients.layout import required_fields
-from pkboin.files.patients.patient_list import Reading, ReadOptions
-from pkboin.patients import heading, id_key
-from pkboin.record import codec, import_checks
+from pkboin.files.patients.fields import DAY_FIELDS, DETAILS, is_measure
+from pkboin.files.patients.patient_list import Reading, ReadOptions, inspect
+from pkboin.files.tables.sheet import Sheet
+from pkboin.patients import LEVEL_FIELDS, Value, heading, id_key
+from pkboin.progress import Checkpoint, no_checkpoint
+from pkboin.record import import_checks
 from pkboin.record.audit import Edit
 from pkboin.record.book import Book
-from pkboin.record.edits import edit_patients, move_cutoff, remember, unchecked_nos
-from pkboin.record.rows import DEFAULTS, Cell, Row, row_problems, shown
+from pkboin.record.changes import confirmation, dated
+from pkboin.record.edits import UncheckedNo, edit_patients, move_cutoff, unchecked_nos
+from pkboin.record.import_answers import format_1_answers, remembering
+from pkboin.record.rows import DEFAULTS, Cell, Row
 from pkboin.record.state import State
 from pkboin.text import listing
+
+remembered_options = format_1_answers
 
 
 @dataclass(frozen=True)
@@ -26,83 +33,157 @@ class Difference:
 
 @dataclass(frozen=True)
 class ImportPlan:
-    """`missing` patients are in the trial but not in the file. They are kept. Show the `warnings` first."""
+    """`missing` patients are in the trial but not in the file. They are kept. Show the `warnings` first.
+
+    `confirmed` has each early "no" that the extract repeats after its window has ended.
+    """
 
     new: tuple[Row, ...]
     changed: tuple[Difference, ...]
     missing: tuple[str, ...]
     edit: Edit
     warnings: tuple[str, ...] = ()
+    confirmed: tuple[UncheckedNo, ...] = ()
 
 
-def remembered_options(state: State) -> ReadOptions:
-    """How this trial's files were read before."""
-    return codec.load(ReadOptions, state.setting("import") or "{}")
+def read_for(
+    state: State, sheets: Sequence[Sheet], options: ReadOptions, checkpoint: Checkpoint = no_checkpoint
+) -> Reading:
+    known = [row.patient.id for row in state.rows]
+    return inspect(sheets, state.design, options, partial=True, known=known, checkpoint=checkpoint)
 
 
-def plan_import(state: State, reading: Reading, source: str, options: ReadOptions | None = None) -> ImportPlan:
-    """Match by patient ID. `options` are remembered with the import, if it changes anything."""
+def latest_date(reading: Reading) -> Day | None:
+    days = (cells.get(field) for cells in reading.rows for field in DAY_FIELDS)
+    return max((day for day in days if isinstance(day, float) and is_date(day)), default=None)
+
+
+def least_extract_date(state: State, reading: Reading) -> Day:
+    """What an undated extract is taken to be good for: the data date, or its own latest date."""
+    return max(state.cutoff, latest_date(reading) or state.cutoff)
+
+
+def plan_import(
+    state: State, reading: Reading, source: str, options: ReadOptions | None = None, extracted: Day | None = None
+) -> ImportPlan:
+    """Match by patient ID. `options` are remembered with the import. A "no" counts as entered on `extracted`."""
+    extracted = least_extract_date(state, reading) if extracted is None else extracted
+    try:
+        reading, matched = import_checks.with_zeros_restored(state, reading)
+        import_checks.require_fit(state, reading, extracted)
+        plan = _plan(state, reading, f"Import {source}", extracted)
+    except InputError as error:
+        raise error.within(source) from None
+    if extracted < state.cutoff and (early := _early_nos(state, plan.edit, extracted)):
+        plan = _plan(state, _without(reading, early), f"Import {source}", extracted)
+        matched.append(
+            f"The extract of {show_day(extracted)} is older than the data date, and cannot show that a “No” held to "
+            f"the end of its window. These were not taken: {_named(state, early)}."
+        )
+    edit = plan.edit
+    if options is not None and (edit.changes or options.columns or options.where or options.values):
+        edit = Edit(edit.action, edit.changes + remembering(state, reading, options))
+    return replace(plan, edit=edit, warnings=(*matched, *plan.warnings))
+
+
+def _plan(state: State, reading: Reading, action: str, extracted: Day) -> ImportPlan:
     design, rows = state.design, {id_key(row.patient.id): row for row in state.rows}
-    reading, matched = import_checks.with_zeros_restored(state, reading)
-    problems = list(import_checks.refusals(state, reading))
+    cleared = _cleared_by_blanks(reading)
     changed: dict[str, dict[str, Cell]] = {}
     differences, new, merged = [], [], dict(rows)
-    for number, cells in zip(reading.row_numbers, reading.rows, strict=False):
-        name = str(cells["id"])
-        if row := rows.get(id_key(name)):
-            updates = {field: cell for field, cell in cells.items() if _overwrites(reading, row, field, cell)}
-            changed[row.key] = dict(updates)
-            merged[id_key(name)] = Row(row.key, {**row.cells, **updates})
+    for index, cells in enumerate(reading.rows):
+        key = id_key(str(cells["id"]))
+        if (row := rows.get(key)) is None:
+            new.append(merged.setdefault(key, Row("", {**DEFAULTS, **cells})))
+        elif updates := _updates(reading, index, row, cleared):
+            changed[row.key], merged[key] = updates, Row(row.key, {**row.cells, **updates})
+            outcomes = {level: outcome for outcome, level in LEVEL_FIELDS.items()}
             differences += [
                 Difference(
-                    name, heading(design, field), shown(design, field, row.cells[field]), shown(design, field, cell)
+                    row.patient.id, heading(design, name), row.text(design, name), merged[key].text(design, name)
                 )
-                for field, cell in updates.items()
+                for name in dict.fromkeys(outcomes.get(name, name) for name in updates)
             ]
-        elif reading.complete:
-            new.append(Row("", {**DEFAULTS, **cells}))
-            merged[id_key(name)] = new[-1]
-        else:
-            lacking = listing((f"“{field}”" for field in required_fields(design) if field not in reading.columns), "or")
-            problems.append(f"row {number}: patient “{name}” is not in the trial, and the file has no {lacking} column")
-    if not problems:
-        # The file was checked alone; together with the trial's own cells it can still be wrong.
-        known, after = (
-            {state.describe(problem) for problem in state.problems},
-            replace(state, rows=tuple(merged.values())),
-        )
-        problems = [text for p in row_problems(design, after.rows) if (text := after.describe(p)) not in known]
-    if problems:
-        raise InputError(*problems).within(source)
-
-    edit = edit_patients(state, f"Import {source}", changed, [row.cells for row in new])
-    if edit.changes and options is not None and options != remembered_options(state):
-        edit = Edit(edit.action, edit.changes + remember(state, "import", codec.dump(options)).changes)
-    listed = {id_key(str(cells["id"])) for cells in reading.rows}
-    missing = tuple(row.patient.id for key, row in rows.items() if key not in listed and reading.complete)
-    return ImportPlan(
-        tuple(new), tuple(differences), missing, edit, (*matched, *import_checks.warnings(state, reading))
+    import_checks.require_sound(state, tuple(merged.values()))
+    listed = {id_key(str(cells["id"])): cells for cells in reading.rows}
+    confirmed = tuple(
+        no for no in unchecked_nos(state, extracted) if listed.get(id_key(no.patient), {}).get(no.field) is False
     )
+    changes = edit_patients(state, action, changed, [row.cells for row in new]).changes
+    edit = dated(Edit(action, (*changes, *(confirmation(state, no.key, no.field) for no in confirmed))), extracted)
+    missing = tuple(row.patient.id for key, row in rows.items() if key not in listed and reading.complete)
+    warnings = tuple(import_checks.warnings(state, reading, changed))
+    return ImportPlan(tuple(new), tuple(differences), missing, edit, warnings, confirmed)
 
 
-def _overwrites(reading: Reading, row: Row, field: str, cell: Cell) -> bool:
-    """Made-up cohorts and a partial file's blanks never replace what the trial has.
+def _cleared_by_blanks(reading: Reading) -> set[str]:
+    """Only a full list's blanks clear cells.
 
-    Nor does a blank note or AUC: those are entered in the window or come from the lab, and the site's list lacks them.
+    Not in its notes, nor in a column of PK values or details that it leaves wholly empty: those come from elsewhere.
     """
-    if field == "id" or field in reading.inferred or cell == row.cells.get(field, cell):
-        return False
-    return cell not in (None, "") or (reading.complete and field not in ("note", "auc"))
+
+    def comes_from_elsewhere(name: str) -> bool:
+        optional = is_measure(name) or name in ("pk_reached", *DETAILS)
+        return name == "note" or (optional and not any(cell.text for cell in reading.sources[name].cells))
+
+    return {name for name in reading.sources if reading.complete and not comes_from_elsewhere(name)}
+
+
+def _updates(reading: Reading, index: int, row: Row, cleared: set[str]) -> dict[str, Cell]:
+    """Made-up cohorts never replace the trial's, nor does a plain yes or no replace a level on its own side."""
+    cells: Mapping[str, Value] = reading.rows[index]
+    updates: dict[str, Cell] = {
+        name: cell
+        for name, cell in cells.items()
+        if name != "id"
+        and name not in reading.inferred
+        and (cell not in (None, "") or name in cleared or (index, name) in reading.excluded)
+        and not (name in ("backfill", "evaluable") and not reading.complete and _is_blank(reading, index, name))
+        and cell != row.cells.get(name)
+    }
+    for outcome, level in LEVEL_FIELDS.items():
+        if outcome in updates:
+            updates[level] = cells[level]
+            date = f"{outcome}_date"
+            if isinstance(row.cells[outcome], bool) and row.cells[date] is not None and cells.get(date) is None:
+                updates[date] = None  # it was the date of the other answer
+    return updates
+
+
+def _is_blank(reading: Reading, index: int, name: str) -> bool:
+    return not reading.sources[name].cells[index].text
+
+
+def _after(state: State, edit: Edit) -> State:
+    book = Book(state.entries, scratch=state.scratch)
+    book.commit(edit, "", reason="preview")
+    return book.state
+
+
+def _early_nos(state: State, edit: Edit, extracted: Day) -> list[UncheckedNo]:
+    """Each "no" that an import brings, whose window ended between the extract and the data date."""
+    before = {row.key: row for row in state.rows}
+    nos = unchecked_nos(replace(_after(state, edit), cutoff=extracted), state.cutoff)
+    return [no for no in nos if no.key not in before or before[no.key].cells[no.field] is not False]
+
+
+def _without(reading: Reading, nos: Sequence[UncheckedNo]) -> Reading:
+    dropped = {(id_key(no.patient), name) for no in nos for name in (no.field, LEVEL_FIELDS[no.field])}
+    rows = ({n: c for n, c in cells.items() if (id_key(str(cells["id"])), n) not in dropped} for cells in reading.rows)
+    return replace(reading, rows=tuple(rows))
+
+
+def _named(state: State, nos: Sequence[UncheckedNo]) -> str:
+    return listing((f"{no.patient} ({heading(state.design, no.field)})" for no in nos), most=20)
 
 
 def with_cutoff(state: State, imported: Edit, day: Day, confirm: bool) -> Edit:
     """An import that also moves the cut-off. Unless `confirm`, it is refused if that would settle an unchecked "no"."""
-    after = Book(state.entries)
-    after.commit(imported, "", reason="preview")
-    unchecked = unchecked_nos(after.state, day)
+    after = _after(state, imported)
+    unchecked = unchecked_nos(after, day)
     if unchecked and not confirm:
-        nos = listing(f"{no.patient} ({heading(state.design, no.field)})" for no in unchecked)
         raise InputError(
-            f"the new data date ends the window of a “No” for {nos}. If each holds to the end, add --confirm-no"
+            f"the new data date ends the window of a “No” for {_named(state, unchecked)}. If the extract is that "
+            "recent, give its date with --extract-date. If each holds to the end anyway, add --confirm-no"
         )
-    return Edit(imported.action, imported.changes + move_cutoff(after.state, day, unchecked).changes)
+    return Edit(imported.action, imported.changes + move_cutoff(after, day, unchecked).changes)

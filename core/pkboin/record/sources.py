@@ -11,6 +11,7 @@ from pkboin.errors import InputError
 from pkboin.files.patients.patient_list import ReadOptions, read_list
 from pkboin.files.tables.load import source_name
 from pkboin.patients import parse_outcomes
+from pkboin.record.dating import clock_warning
 from pkboin.record.edits import trial_on
 from pkboin.record.trial_file import is_trial_file, read_state
 from pkboin.record.view import Decided, decided_on
@@ -38,6 +39,7 @@ def decided_from(
             raise error.within(source) from None
         if as_of is None and state.cutoff < today():
             warnings.append(f"The trial's data date, {show_day(state.cutoff)}, is older than today.")
+        warnings += filter(None, [clock_warning(state.entries)])
         if design not in (None, state.design):
             warnings.append("A trial file brings its own design, so the design that was given is not used.")
     else:

@@ -7,23 +7,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from pkboin.days import MAX_DAY_NUMBER, Day, from_date, is_date, show_day
-from pkboin.files.patients.column import (
-    DASHES,
-    MISSING,
-    CellError,
-    Column,
-    Question,
-    ReadOptions,
-    Source,
-    folded,
-    quoted,
-    read_each,
-)
 from pkboin.files.patients.date_text import YEARS, DateReadings, date_readings
+from pkboin.files.patients.fields import ReadOptions, Source
 from pkboin.files.patients.headers import counts_days
-from pkboin.files.patients.number_column import number_readings, read_numbers
+from pkboin.files.tables.column import DASHES, MISSING, CellError, Column, Question, folded, quoted, read_each
+from pkboin.files.tables.number_column import number_readings, read_numbers
+from pkboin.files.tables.number_formats import serial_date
 from pkboin.files.tables.sheet import BLANK, Cell
-from pkboin.files.tables.xlsx_formats import serial_date
 
 # Excel's numbers for the years 2000 to 2099. R's and SAS's numbers for today are smaller, and cannot be told apart.
 _SERIALS = (36_526, 73_051)
@@ -45,7 +35,7 @@ class DateContext:
 
 
 def read_dates(sources: Mapping[str, Source], context: DateContext) -> dict[str, Column[Day | None]]:
-    """Read start_date, dlt_date and response_date, or whichever of them there are."""
+    """Read whichever date columns there are."""
     cells = [cell for source in sources.values() for cell in source.cells]
     dates = _Dates(cells, context)
     columns: dict[str, Column[Day | None]] = {}
@@ -121,7 +111,7 @@ class _Dates:
         column.problems |= numbers.problems
         column.question = numbers.question
         found = {index: number for index, number in numbers.values.items() if number is not None}
-        in_days = counts_days(source.header)
+        in_days = counts_days(" ".join((source.header, *source.units[:1])))
         has_dates = any(column.values.values()) or (
             not in_days and max(found.values(), default=0) >= _MAX_PLAIN_DAY_NUMBER
         )

@@ -4,7 +4,7 @@ import datetime
 import re
 from typing import NamedTuple
 
-from pkboin.files.patients.column import folded
+from pkboin.files.tables.column import folded
 
 # Anything else is a slip of the keyboard, or a day number that a spreadsheet formatted as a date.
 YEARS = range(1970, 2200)

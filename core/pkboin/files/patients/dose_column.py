@@ -5,9 +5,11 @@ import re
 from collections.abc import Callable, Sequence
 
 from pkboin.design import Design, label_amount
-from pkboin.files.patients.column import CellError, Column, Question, ReadOptions, folded, quoted, read_each
-from pkboin.files.patients.headers import header_unit, names_levels, squashed, unit_key
-from pkboin.files.patients.number_column import number_readings
+from pkboin.files.patients.fields import ReadOptions, squashed
+from pkboin.files.patients.headers import names_levels
+from pkboin.files.patients.units import factor, header_unit
+from pkboin.files.tables.column import CellError, Column, Question, folded, quoted, read_each
+from pkboin.files.tables.number_column import number_readings
 from pkboin.files.tables.sheet import Cell
 from pkboin.text import listing
 
@@ -27,12 +29,14 @@ def read_doses(
     named = read_each(((index, cell) for index, cell in enumerate(cells) if index not in bare), doses.named)
     column.values |= named.values
     column.problems |= named.problems
+    if doses.converted and not column.problems and not column.question:
+        column.warnings.append(f"Doses in {listing(sorted(doses.converted))} were converted to the design's unit.")
     return column
 
 
 def _read_bare(cells: dict[int, Cell], header: str, doses: "_Doses", dose_as: str | None, typed: bool) -> Column[int]:
     """Bare numbers are all levels or all amounts."""
-    unit = header_unit(header)
+    unit = folded(header_unit(header))
     levels = read_each(cells.items(), doses.as_level)
     amounts = read_each(cells.items(), lambda cell: doses.as_amount(cell, unit))
     if dose_as and not typed:
@@ -94,6 +98,7 @@ class _Doses:
 
     def __init__(self, design: Design, decimal: str | None) -> None:
         self.design, self.decimal = design, decimal
+        self.converted: set[str] = set()
         labels = dict(enumerate(design.labels, 1))
         self.keys = {level: _label_key(label) for level, label in labels.items()}
         self.amounts = {level: amount for level, label in labels.items() if (amount := _amount_in(label))}
@@ -146,16 +151,20 @@ class _Doses:
         amounts = {level: (float(number), "") for level, number in self.own_levels.items() if not unit} | self.amounts
         if self.lacks_unit(unit):
             raise CellError(f"is in {unit}, but the design's doses are {listing(self.design.labels)}")
-        return self._only(
+        scales = {level: _scale(unit, own_unit) for level, (_, own_unit) in amounts.items()}
+        level = self._only(
             [
                 level
-                for level, (amount, own_unit) in amounts.items()
-                if _same_unit(unit, own_unit) and any(math.isclose(amount, number) for number in self._numbers(cell))
+                for level, scale in scales.items()
+                if scale and any(math.isclose(amounts[level][0], number * scale) for number in self._numbers(cell))
             ]
         )
+        if scales[level] != 1:
+            self.converted.add(unit)
+        return level
 
     def lacks_unit(self, unit: str) -> bool:
-        return bool(unit and self.units) and not any(_same_unit(unit, own) for own in self.units)
+        return bool(unit and self.units) and not any(_scale(unit, own) for own in self.units)
 
     def _numbers(self, cell: Cell) -> list[float]:
         """Both readings of "1,200" are tried: only one that is in the design can be meant."""
@@ -170,8 +179,8 @@ class _Doses:
         return levels[0]
 
 
-def _same_unit(unit: str, label_unit: str) -> bool:
-    """A label's schedule may be left out ("10 mg" for "10 mg QD"), but not part of its unit ("10 mg/kg")."""
+def _scale(unit: str, label_unit: str) -> float:
+    """0 if there is none. A label's schedule may be left out ("10 mg QD"), but not part of its unit ("10 mg/kg")."""
     if not unit or not label_unit:
-        return True
-    return unit_key(unit) in (unit_key(label_unit), unit_key(re.split(r"(?<!/) (?!/|per )", label_unit)[0]))
+        return 1
+    return float(factor(unit, label_unit) or factor(unit, re.split(r"(?<!/) (?!/|per )", label_unit)[0]) or 0)

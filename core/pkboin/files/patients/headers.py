@@ -1,11 +1,17 @@
 """Which field a column's header names."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from pkboin.design import Design
-from pkboin.files.patients.column import DAY_FIELDS, folded, list_fields
-from pkboin.patients import MEASURE_PREFIX
+from pkboin.files.patients import pk_names
+from pkboin.files.patients.fields import DAY_FIELDS, DETAILS, is_measure, list_fields, squashed
+from pkboin.files.patients.qualifiers import Role, role_named
+from pkboin.files.patients.remarks import is_harmless
+from pkboin.files.patients.units import BRACKETS, UNIT
+from pkboin.files.tables.column import folded
+from pkboin.patients import heading
 
 # The patterns are matched against a whole header, lower-case and with only its letters and digits.
 _PERSON = "(patient|subject|participant|subj|pat|pt|paciente|paziente|patienten|sujet|case)"
@@ -25,9 +31,6 @@ _START = (
 )
 _ENROLMENT = "(enroll?(ment|ed)?|entry|arrival|accrual|onstudy|registration|treatment|dose)"
 _LEAVING = "(left|leaving|withdrawal|(study)?discontinuation|offstudy)"
-_AUC = r"auc(\d.*|(to)?(last|lst|inf|infinity|ifo|ifp|all|tau|t|ss|int|value)(obs|pred)?(ss)?)?"
-_UNIT = r"([mμunp]?(g|mol|m)|gy|[mg]bq|mci|m?iu|units?|cells|ml)"
-_PK_UNIT = rf"(h|hr)?{_UNIT}x?(h|hr|min|d|day)?(per)?([mdμu]?l)?(h|hr)?"
 
 
 def _when(event: str, suffix: str, prefix: str) -> str:
@@ -44,12 +47,17 @@ def _days_to(event: str) -> str:
 
 # For each field, the surest names come first. A column with a surer name is preferred.
 _NAMES = {
-    "id": (f"{_PERSON}{_NUMBER}|usubjid|uniquesubject{_NUMBER}", _PERSON, "id|pid|recordid", "screening(id|no|number)"),
+    "id": (
+        f"{_PERSON}{_NUMBER}",
+        f"{_PERSON}|usubjid|uniquesubject{_NUMBER}",
+        "id|pid|record(id|no|number)",
+        "screening(id|no|number)",
+    ),
     "cohort": (f"(dose)?(cohort|kohorte|cohorte|coorte)({_NUMBER}|n)?",),
     "dose": (
         f"(assigned)?dose(level|lvl|lev|index)({_NUMBER}|n|assigned)?|dl|dosisstufe",
         f"(assigned|actual|starting)?(dose|dosis|dosage)(level|amount|given|assigned|received|label)?(in)?"
-        f"({_UNIT}(per)?(kg|m2|day|d)?)?|exdose|dose[ap]",
+        f"({UNIT}(per)?(kg|m2|day|d)?)?|exdose|dose[ap]",
         "level|dosegroup|(planned|nominal)dose|trt(01)?a",
         "trt(01)?p",
     ),
@@ -58,7 +66,6 @@ _NAMES = {
         f"{_RESPONSE_KIND}{_RESPONSE}(recist(11)?)?{_FLAG}|cbor|bestresp",
         f"{_EFFICACY}{_FLAG}|recist(11)?|ovrlresp|rsstresc|rsorres|or",
     ),
-    "auc": (f"(pk|plasma)?{_AUC}({_PK_UNIT})?|areaunder(the)?curve", "pk(value|exposure)?|exposure"),
     "start_date": (
         f"{_START}{_DATE}?|{_DATE}(of)?{_START}|trtsdt[cm]?|tr01sdt|exstdtc?|exstdat|rfxstdtc",
         f"{_START}days?|day(of)?{_START}|rfstdtc",
@@ -73,7 +80,10 @@ _NAMES = {
         _days_to(_EFFICACY),
     ),
     "backfill": (f"(is)?(backfill(ed)?|bkfl|bkfill)(patient)?{_FLAG}",),
-    "evaluable": (f"(is)?(evaluable|eval|evl|auswertbar){_FLAG}", f"dlt(evaluable|eval|evl){_FLAG}|evaluablefordlt"),
+    "evaluable": (
+        f"(is)?(evaluable|eval|evl|auswertbar){_FLAG}",
+        f"(dlt(evaluable|eval|evl)|evaluable(for)?dlt){_FLAG}",
+    ),
     "dlt_term": (f"{_DLT}(term|description|preferredterm|pt|type|name)",),
     "dlt_grade": (f"{_DLT}(ctcae|tox|toxicity)?(grade|gr)|gradeof{_DLT}",),
     "left_date": (f"left(on|{_DATE})|{_date_of(_LEAVING)}|eosdt", f"leftdays?|{_days_to(_LEAVING)}"),
@@ -96,14 +106,14 @@ _LOOKALIKES = {
     "dose": "dos[ei]",
     "id": "patient|subj|particip|^name$",
 }
-_BRACKETS = r"\([^()]*\)|\[[^\[\]]*\]"
 # With one of these, a header means something other than the field that it starts with.
 _NOT_AN_OUTCOME = r"\b(grade|count|number|no\. of|type|term|description|rate|duration|reason)\b|%|\(n\)"
 _NOT_IN_DAYS = r"\b(weeks?|wks?|months?|years?|hours?|h)\b"
 _OTHER_MEANINGS = {
     **dict.fromkeys(("dlt", "response"), _NOT_AN_OUTCOME),
     **dict.fromkeys(DAY_FIELDS, _NOT_IN_DAYS),
-    "auc": r"(?<![a-z])(log|ln|dose|ratio|units?|date|flag|cv)(?![a-z])|norm|extrap|%",
+    "auc": r"(?<![a-z])(log|ln|dose|ratio|units?|date|flag|cv)(?![a-z])|norm|extrap|%|[_./]dn?(_|$)",
+    "evaluable": r"efficacy|response|\b(pk|pd)\b",
 }
 _ANY_NAME = re.compile(
     "|".join(f"(?P<{field}__{rank}>{name})" for field, names in _NAMES.items() for rank, name in enumerate(names))
@@ -111,46 +121,75 @@ _ANY_NAME = re.compile(
 
 
 class Named(NamedTuple):
-    """A header's field. The lower the rank, the surer the name."""
+    """A header's field, or its Role. The lower the rank, the surer the name.
+
+    With a `doubt`, which says why, the column is read only if the user chooses it.
+    """
 
     field: str
     rank: int
-
-
-def squashed(header: str) -> str:
-    return re.sub(r"[\W_]", "", folded(header))
+    doubt: str = ""
 
 
 def field_named(header: str, design: Design) -> Named | None:
-    if not header or len(header) > 150 or unit_column_of(header):
+    if not header or len(header) > 150:
         return None
     text = re.sub(r"(?<=[a-z])(\.\d|\.\.\.\d+)$", "", folded(header))  # pandas and R number a repeated header
-    bare = re.sub(_BRACKETS, "", text)
-    for key in dict.fromkeys(map(squashed, (text, bare, re.split(r"[,:]| - ", bare)[0]))):
-        for measure in design.pk_measures:
-            if re.fullmatch(f"{squashed(measure.name)}({_PK_UNIT})?", key):
-                return Named(MEASURE_PREFIX + measure.name, -1)
-        if (named := _named(key, squashed(design.pk_name))) and named.field in list_fields(design):
-            other_meaning = _OTHER_MEANINGS.get(named.field)
-            is_other = other_meaning and re.search(other_meaning, text.removeprefix(folded(design.pk_name)))
-            return None if is_other else named
+    for key, remarks in _readings(text):
+        if named := _named(key, design):
+            return _qualified(named, text, remarks, design)
     return None
 
 
-def _named(key: str, pk_name: str) -> Named | None:
+def _readings(text: str) -> Iterator[tuple[str, list[str]]]:
+    """Each name that a header could be, with the remarks that this leaves over. "DLT (date)" is a name as a whole."""
+    name, *remarks = re.split(r"[,:]| - |(?=___)", re.sub(BRACKETS, "", text), maxsplit=1)
+    remarks = [*(remark[1:-1] for remark in re.findall(BRACKETS, text)), *remarks]
+    if "___" not in text:  # REDCap's name for one tick box of several
+        yield squashed(text), []
+        for remark in remarks:
+            others = [other for other in remarks if other != remark]
+            yield squashed(name + remark), others
+            yield squashed(remark + name), others
+    yield squashed(name), remarks
+
+
+def _named(key: str, design: Design) -> Named | None:
+    if (role := role_named(key)) and role[0] == Role.UNIT:
+        return Named(*role)
     match = _ANY_NAME.fullmatch(key)
-    field, _, rank = str(match.lastgroup).partition("__") if match else ("auc", "", "")
-    if field == "auc" and pk_name and re.fullmatch(f"{pk_name}({_PK_UNIT})?", key):
-        return Named(field, -1)
-    return Named(field, int(rank)) if match else None
+    field, _, rank = str(match.lastgroup).partition("__") if match else ("", "", "")
+    if (measure := pk_names.pk_field(key, design)) and (design.pk_measures or not match):
+        return Named(*measure)
+    if field in list_fields(design):
+        return Named(field, int(rank))
+    for outcome, names in (("dlt", f"(worst|max)?{_TOXICITY}"), ("response", f"({_RESPONSE}|{_EFFICACY})")):
+        if design.scale(outcome).graded and re.fullmatch(f"{names}(grade|level)", key):
+            return Named(outcome, 2)
+    return Named(*role) if role else None
 
 
-def unit_column_of(header: str) -> str:
-    """The field whose unit a column such as EXDOSU gives, or ""."""
-    key = squashed(re.sub(_BRACKETS, "", header[:150]))
-    if re.fullmatch("exdosu|doseu|doseunits?", key):
-        return "dose"
-    return "auc" if re.fullmatch(r"pp(stresu|orresu)|aucu|(auc.*|pk|cmax)units?", key) else ""
+def _qualified(named: Named, text: str, remarks: list[str], design: Design) -> Named | None:
+    field = named.field
+    if field not in list_fields(design):
+        return named
+    if is_measure(field):
+        text = text.removeprefix(folded(heading(design, field)))
+    elif field in ("dlt", "response") and design.scale(field).graded:
+        text = text.replace("grade", "")
+    if re.search(_OTHER_MEANINGS.get("auc" if is_measure(field) else field, "$^"), text):
+        return None
+    if field == "id" and re.fullmatch("(subject|patient|participant)id", text):
+        return named._replace(rank=2)  # a system's own key, such as Rave's subjectId beside Subject
+    if is_measure(field) and named.rank == pk_names.AS_AUC and text != "auc":
+        name = heading(design, field)
+        if pk_names.is_concentration(name):
+            return named._replace(doubt=f"the design's PK measure is {name}")
+    for remark in remarks if field not in ("id", "cohort", "note", *DETAILS) else ():
+        repeated = _named(squashed(remark), design)
+        if "___" in remark or not (is_harmless(remark, field) or (repeated and repeated.field == field)):
+            return named._replace(doubt="its remark may change the meaning")
+    return named
 
 
 def lookalike(header: str) -> str:
@@ -166,27 +205,3 @@ def counts_days(header: str) -> bool:
 
 def names_levels(header: str) -> bool:
     return bool(re.search("level|lvl|index|stufe|^dl$", squashed(header)))
-
-
-def header_unit(header: str) -> str:
-    """The unit in a header such as "Dose (mg/kg)" or "dose_mg", or ""."""
-    text = folded(header)
-    candidates = [note[1:-1].strip() for note in re.findall(_BRACKETS, text)]
-    candidates += re.findall(r"^[^\s_,]+(?:[\s_]level)?[\s_,]+(.*)", text)
-    for candidate in candidates:
-        unit = re.sub(r"^in[\s_]", "", candidate)
-        if re.match(rf"((h|hr|day)\W*)?{_UNIT}(\b|_|h|x)", unit):
-            return unit.replace("_", "/")
-    return ""
-
-
-def unit_key(unit: str) -> tuple[str, ...]:
-    """Equal for two spellings of one unit, such as "ng·h/mL" and "hr*ng/ml"."""
-    spellings = {"hr": "h", "hrs": "h", "hour": "h", "mcg": "μg", "ug": "μg", "umol": "μmol", "um": "μm", "d": "day"}
-    parts = re.findall(r"[^\W_]+", re.sub(r"(?<=g)(?=hr?\b)", " ", folded(unit)))
-    return tuple(sorted(spellings.get(part, part) for part in parts if part not in ("per", "x")))
-
-
-def has_other_coding(header: str) -> bool:
-    """Whether a header says that 0 is yes or 1 is no, as in "DLT (1 = no, 2 = yes)"."""
-    return bool(re.search(r"\b(0 ?[=:] ?y(es)?|1 ?[=:] ?no?|y(es)? ?= ?0|no? ?= ?1)\b", folded(header)))

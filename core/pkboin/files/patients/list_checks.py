@@ -1,96 +1,113 @@
-"""Faults in a patient table's shape, and the cohorts of one that does not number them."""
+"""What only a whole list shows: rival columns, doubtful cells, and the cohorts of one that does not number them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from pkboin.design import Design
 from pkboin.errors import Problem
-from pkboin.files.patients.column import Column, quoted
 from pkboin.files.patients.date_text import date_readings
-from pkboin.files.patients.headers import squashed
-from pkboin.files.patients.layout import Layout, required_fields
-from pkboin.files.patients.patient_columns import ColumnReader, Columns
-from pkboin.patients import DATE_FIELDS, heading
+from pkboin.files.patients.fields import (
+    DAY_FIELDS,
+    DETAILS,
+    TEXT_FIELDS,
+    Source,
+    clean_header,
+    flag,
+    is_measure,
+    squashed,
+)
+from pkboin.files.patients.outcome_columns import Outcome
+from pkboin.files.patients.patient_columns import Columns
+from pkboin.files.patients.patient_rows import PatientRows
+from pkboin.files.patients.table import CHOSEN_RANK, FULL_LIST
+from pkboin.files.tables.column import Column, Question, quoted
+from pkboin.patients import Value, heading
 from pkboin.text import listing
 
 
-def missing_columns(layout: Layout, design: Design, partial: bool) -> Iterator[Problem]:
-    if partial and "id" in layout.candidates and len(layout.candidates) > 1:
-        return
-    headers = listing((quoted(text) for text in layout.header.texts if text), most=15)
-    for field in required_fields(design):
-        if field not in layout.candidates:
-            needs = f", which {design.method} needs" if field in ("auc", "start_date") else ""
-            where = f"row {layout.header.number} has {headers}" if headers else ""
-            yield Problem(f"there is no “{field}” column{needs}" + (f": {where}" if where else ""), field)
-            headers = ""
-
-
-def shifted_rows(layout: Layout) -> Iterator[Problem]:
-    """A separator inside an unquoted value, as in 2,140.5, moves the rest of its row one column along."""
-    if not layout.sheet.separator:
-        return
-    width = len(layout.header.cells)
-    separator = {"\t": "a tab", " ": "a space"}.get(layout.sheet.separator, f"“{layout.sheet.separator}”")
-    all_end_in_separator = len({len(row.cells) for row in layout.rows}) == 1
-    for index, row in enumerate(layout.rows):
-        if len(row.cells) > width and (any(row.texts[width:]) or not all_end_in_separator):
-            message = (
-                f"row {row.number} has {len(row.cells)} cells, but the header has {width}: "
-                f"a value with {separator} in it needs quotes"
-            )
-            yield Problem(message, row=index)
-
-
-def short_rows(layout: Layout) -> Iterator[str]:
-    last = max((columns[0] for field, columns in layout.candidates.items() if field != "note"), default=0)
-    if short := [row.number for row in layout.rows if len(row.cells) <= last]:
-        yield f"Some rows end early, and their missing cells were read as blank: row {listing(short, most=8)}."
-
-
-def rival_columns(layout: Layout, reader: ColumnReader, columns: Columns) -> tuple[list[Problem], list[str]]:
-    """Where several columns could hold one field, the surest name is read. An equal that disagrees is a problem."""
-    problems, warnings = [], []
-    for field, (first, *rivals) in layout.candidates.items():
-        if field not in columns:
-            continue
-        chosen = layout.source(first)
-        for rival in rivals:
-            other = layout.source(rival)
-            both = f"columns {quoted(chosen.header)} and {quoted(other.header)}"
-            name = heading(reader.design, field)
-            if squashed(chosen.header) == squashed(other.header) and field != "note":
-                message = f"row {layout.header.number}: {both} are duplicates: remove or rename one"
-                problems.append(Problem(message, field))
-            elif (index := _first_conflict(layout, reader, field, columns[field], rival)) is not None:
-                values = f"{quoted(chosen.cells[index].text)} and {quoted(other.cells[index].text)}"
-                message = (
-                    f"{both} could both be “{name}”, but row {layout.rows[index].number} has {values}: "
-                    "remove or rename one"
+def check_rivals(patients: PatientRows, sources: Mapping[str, Source], columns: Columns) -> None:
+    """Where several columns could hold one field, the surest name is read. An equal that disagrees is asked about."""
+    table = patients.table
+    for field, chosen in sources.items():
+        name = heading(table.design, field)
+        for rival in patients.mapped.rivals.get(field, ()):
+            titles = chosen.header, table.title(rival)
+            both = f"{quoted(titles[0])} and {quoted(titles[1])}"
+            if (
+                squashed(titles[0]) == squashed(titles[1])
+                and field != "note"
+                and (field != "id" or len(set(titles)) == 1)
+            ):
+                message = f"row {table.header.number}: columns {both} are duplicates: remove or rename one"
+                table.problems.append(Problem(message, field))
+            elif conflict := _first_conflict(patients, field, chosen, columns[field], rival):
+                choices = tuple((title, {title: field}) for title in titles)
+                flags = " or ".join(flag("column", clean_header(field), title) for title in titles)
+                table.questions.append(
+                    Question("columns", f"Columns {both} could both be “{name}”, but {conflict}.", choices, flags)
                 )
-                problems.append(Problem(message, field))
+                break
             else:
-                warnings.append(f"“{name}” was read from column {quoted(chosen.header)}, not {quoted(other.header)}.")
-    return problems, warnings
+                table.warnings.append(f"“{name}” was read from column {quoted(titles[0])}, not {quoted(titles[1])}.")
 
 
-def _first_conflict(layout: Layout, reader: ColumnReader, field: str, chosen: Column[Any], rival: int) -> int | None:
-    first = layout.candidates[field][0]
-    equals = layout.rank(first) == layout.rank(rival)
+def _first_conflict(patients: PatientRows, field: str, chosen: Source, read: Column[Any], rival: int) -> str:
+    rank = patients.table.rank(patients.mapped.columns[field])
+    equals = rank == patients.table.rank(rival)
     # A less sure name still counts against the columns that decide a dose, if it reads as one of them throughout.
-    if field in ("id", "note") or not (equals or (field in ("dose", "dlt", "response") and layout.rank(first) >= 0)):
-        return None
-    differing = (index for index, row in enumerate(layout.rows) if row.cell(first).text != row.cell(rival).text)
-    if field in DATE_FIELDS:
-        dates = (
-            (i, date_readings(layout.rows[i].cell(first).text), date_readings(layout.rows[i].cell(rival).text))
-            for i in differing
-        )
-        return next((index for index, one, other in dates if one != other or not any(one)), None)
-    other = reader.read(field, layout.source(rival))
-    if not equals and (other.problems or other.warnings or other.question):
-        return None
-    return next((i for i in differing if i in chosen.values and other.values.get(i, ...) != chosen.values[i]), None)
+    if field in ("id", *TEXT_FIELDS, *DETAILS) or not (equals or (field in FULL_LIST and rank >= 0)):
+        return ""
+    other = patients.source(field, rival)
+    differing = [at for at, cell in enumerate(chosen.cells) if cell.text != other.cells[at].text]
+    if field in DAY_FIELDS:
+        dates = ((at, date_readings(chosen.cells[at].text), date_readings(other.cells[at].text)) for at in differing)
+        differing = [at for at, one, another in dates if one != another or not any(one)]
+    else:
+        again = patients.reader.read(field, other)
+        if not equals and (again.problems or again.warnings or again.question):
+            return ""
+        differing = [
+            at for at in differing if at in read.values and _side(again.values.get(at, ...)) != _side(read.values[at])
+        ]
+    if not differing:
+        return ""
+    at = differing[0]
+    return f"row {chosen.row_numbers[at]} has {quoted(chosen.cells[at].text)} and {quoted(other.cells[at].text)}"
+
+
+def _side(value: object) -> object:
+    return value.side if isinstance(value, Outcome) else value
+
+
+def forgive_details(patients: PatientRows, sources: Mapping[str, Source], columns: Columns) -> Iterator[str]:
+    """No rule reads a detail, so a column that only sounds like one does not hold up the rest of the file."""
+    for field in (field for field in DETAILS if field in columns and columns[field].problems):
+        source, problems = sources[field], columns[field].problems
+        if source.header != field and patients.table.rank(patients.mapped.columns[field]) != CHOSEN_RANK:
+            rows = listing((source.row_numbers[index] for index in problems), most=8)
+            yield f"Column {quoted(source.header)} was not read in row {rows}: {problems[min(problems)]}."
+            problems.clear()
+
+
+def from_formulas(sources: Mapping[str, Source]) -> Iterator[str]:
+    outcomes = (source for field, source in sources.items() if field in ("dlt", "response") or is_measure(field))
+    if found := [quoted(s.header) for s in outcomes if any(cell.is_formula and not cell.error for cell in s.cells)]:
+        yield f"Column {listing(found)} comes from formulas. Check that their saved results are current."
+
+
+def dated_non_events(rows: Sequence[Mapping[str, Value]], row_numbers: Sequence[int]) -> Iterator[str]:
+    """A date beside an outcome that is not "yes" suggests that the outcome was not brought up to date."""
+    for outcome, doubtful, words in (
+        ("dlt", (None, False), "A DLT date is given, but the DLT is not “yes”"),
+        ("response", (None,), "A response date is given, but the response is pending"),
+    ):
+        found = [
+            number
+            for number, row in zip(row_numbers, rows, strict=True)
+            if row.get(f"{outcome}_date") is not None and row.get(outcome, True) in doubtful
+        ]
+        if found:
+            yield f"{words}: row {listing(found, most=8)}."
 
 
 def inferred_cohorts(design: Design, columns: Columns, row_numbers: Sequence[int]) -> Column[int]:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pkboin.files.patients.column import CellError, Column, folded, read_each
 from pkboin.files.patients.response_words import BOUNDARY_CODES, category_of
 from pkboin.files.patients.word_columns import answer, parts, whole_number
+from pkboin.files.tables.column import CellError, Column, folded, read_each
 from pkboin.files.tables.sheet import Cell
 from pkboin.levels import Scale
 from pkboin.text import listing

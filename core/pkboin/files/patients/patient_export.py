@@ -9,11 +9,11 @@ from pathlib import Path
 from pkboin.days import Day, is_date, to_date
 from pkboin.design import Design
 from pkboin.files.atomic import WriteError, replacing
-from pkboin.files.patients.column import DAY_FIELDS, DETAILS, ReadOptions, clean_header, list_fields
 from pkboin.files.patients.dose_column import read_doses
-from pkboin.files.patients.number_column import number_readings
+from pkboin.files.patients.fields import DAY_FIELDS, DETAILS, ReadOptions, clean_header, list_fields
 from pkboin.files.patients.outcome_columns import read_outcomes
 from pkboin.files.tables.delimited import guarded
+from pkboin.files.tables.number_column import number_readings
 from pkboin.files.tables.sheet import Cell
 from pkboin.files.tables.workbook_text import MAX_CELL_LENGTH, encodable, escaped, put
 from pkboin.patients import LEVEL_FIELDS, Patient, cells_of

@@ -7,8 +7,8 @@ response, and any unconfirmed response.
 import re
 from typing import NamedTuple
 
-from pkboin.files.patients.column import folded
 from pkboin.files.patients.word_columns import parts
+from pkboin.files.tables.column import folded
 
 
 class Category(NamedTuple):

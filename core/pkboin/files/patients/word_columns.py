@@ -2,8 +2,8 @@
 
 import re
 
-from pkboin.files.patients.column import DASHES, MISSING, CellError, folded
-from pkboin.files.patients.number_column import number_readings
+from pkboin.files.tables.column import DASHES, MISSING, CellError, folded
+from pkboin.files.tables.number_column import number_readings
 from pkboin.files.tables.sheet import Cell
 from pkboin.patients import HIGHEST_GRADE
 
@@ -57,8 +57,12 @@ def answer(cell: Cell, own_words: dict[str, bool], expected: str) -> bool | None
     return meanings.pop()
 
 
-def read_yes_no(cell: Cell) -> bool | None:
-    return answer(cell, {}, "yes or no")
+def plain_answer(cell: Cell) -> bool | None:
+    """None for anything but a yes or a no."""
+    try:
+        return answer(cell, {}, "yes or no")
+    except CellError:
+        return None
 
 
 def read_reached(cell: Cell) -> bool | None:

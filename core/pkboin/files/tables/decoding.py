@@ -56,7 +56,7 @@ def read_bytes(path: Path) -> bytes:
     try:
         mode = path.stat().st_mode
         if stat.S_ISDIR(mode):
-            raise InputError("this is a folder, not a file")
+            raise InputError("this is a folder: choose a file in it")
         with path.open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except FileNotFoundError:
@@ -64,7 +64,7 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise InputError(f"the file could not be read: {error.strerror or error}") from error
     if len(content) > MAX_FILE_BYTES:
-        raise InputError(f"the file is over the limit of {MAX_FILE_BYTES // MEGABYTE} MB")
+        raise InputError(f"the file is over the limit of {MAX_FILE_BYTES // MEGABYTE} MB: export only what is needed")
     return content
 
 
@@ -76,14 +76,15 @@ def decode(content: bytes) -> Decoded:
         if encoding or _is_mostly_utf8(content[:_SAMPLE_BYTES]):
             line = content.count(b"\n", 0, error.start) + 1
             raise InputError(
-                f"line {line} is not valid {encoding or 'UTF-8'}: the file is damaged, cut short or in two encodings"
+                f"line {line} is not valid {encoding or 'UTF-8'}: the file is damaged, cut short or in two encodings. "
+                "Save it again as UTF-8"
             ) from None
         guess = _code_page(content[:_SAMPLE_BYTES])
         text = content.decode(guess, "replace")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
     sample = text[:_SAMPLE_BYTES]
     if "\0" in text or (guess and len(re.findall(r"[\x01-\x08\x0e-\x1f]", sample)) > len(sample) / 50):
-        raise InputError("this is not a text file, or it is damaged")
+        raise InputError("this is not a text file, or it is damaged: save it again as .xlsx or CSV")
     return Decoded(text, guess)
 
 

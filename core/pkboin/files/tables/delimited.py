@@ -6,6 +6,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 
 from pkboin.errors import InputError
 from pkboin.files.tables.sheet import (
@@ -21,6 +22,7 @@ from pkboin.files.tables.sheet import (
     text_cell,
     trimmed,
 )
+from pkboin.progress import Checkpoint
 
 # In order of preference: a comma is the likeliest to be part of a value.
 _SEPARATORS = ("\t", ";", "|", ",")
@@ -44,7 +46,7 @@ def _needs_guard(text: str) -> bool:
     return bare.startswith(_FORMULA_STARTS) or is_error_value(bare)
 
 
-def parse_delimited(text: str) -> Sheet:
+def parse_delimited(text: str, checkpoint: Checkpoint) -> Sheet:
     """A text file's table, without its blank rows."""
     if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
         raise InputError(TOO_LONG)
@@ -54,10 +56,13 @@ def parse_delimited(text: str) -> Sheet:
     else:
         separator = _likeliest_separator(text[:_SAMPLE_LENGTH])
     try:
-        records = _filled_records(text, separator)
+        records = _filled_records(text, separator, checkpoint)
     except _QuoteError:
-        records = _filled_records(re.sub(rf'" {{1,50}}(?={re.escape(separator)}|[\r\n]|$)', '"', text), separator)
-    rows = tuple(Row(number, tuple(map(_file_cell, record))) for number, record in records)
+        records = _filled_records(
+            re.sub(rf'" {{1,50}}(?={re.escape(separator)}|[\r\n]|$)', '"', text), separator, checkpoint
+        )
+    cell = cache(_file_cell)  # a long table repeats most of its cells
+    rows = tuple(Row(number, tuple(map(cell, record))) for number, record in records)
     return Sheet("", rows, separator, tuple(_swallowed_rows(records, separator)))
 
 
@@ -98,10 +103,12 @@ def _records(text: str, separator: str, *, strict: bool = True) -> Iterator[list
         raise _QuoteError(f'row {number}: a cell {reason}, or a quotation mark (") is never closed') from None
 
 
-def _filled_records(text: str, separator: str) -> list[tuple[int, list[str]]]:
+def _filled_records(text: str, separator: str, checkpoint: Checkpoint) -> list[tuple[int, list[str]]]:
     records = []
     cells = 0
     for number, record in enumerate(_records(text, separator), 1):
+        if number % 1000 == 0:
+            checkpoint()
         if not trimmed("".join(record)):
             continue
         if any(record[MAX_COLUMNS:]):
@@ -145,5 +152,7 @@ def _file_cell(text: str) -> Cell:
 def _swallowed_rows(records: list[tuple[int, list[str]]], separator: str) -> Iterator[str]:
     """Two stray quotation marks, such as ditto marks, turn the rows between them into one cell."""
     for number, record in records:
-        if any("\n" in text and text.count(separator) >= max(3, len(record) - 1) for text in record):
+        if "\n" in "".join(record) and any(
+            "\n" in text and text.count(separator) >= max(3, len(record) - 1) for text in record
+        ):
             yield f'Row {number} has a quoted cell that seems to hold other rows: look for a stray " there.'

@@ -1,20 +1,28 @@
 """A table as it was in its file, before anything is made of it."""
 
+import datetime
+import math
+import numbers
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from pkboin.design import MAX_PATIENTS
 from pkboin.errors import InputError
 
-# Room for the most patients allowed, with titles and notes among them.
-MAX_ROWS = 5_000
+# Room for a long table of 2,000 patients with 24 parameters each.
+MAX_ROWS = 50_000
 MAX_COLUMNS = 1_000
-MAX_CELLS = 250_000
-TOO_LONG = f"there are more than {MAX_ROWS:,} rows, and the limit is {MAX_PATIENTS:,} patients"
+MAX_CELLS = 1_000_000
+TOO_LONG = f"there are more than {MAX_ROWS:,} rows: export only those that are needed"
 TOO_WIDE = f"there are more than {MAX_COLUMNS:,} columns: copy those that are needed into a new file"
 TOO_FULL = f"there are more than {MAX_CELLS:,} cells: copy the table that is needed into a new file"
-ERROR_VALUE = "is a spreadsheet error value"
+ERROR_VALUE = "is a spreadsheet error value: correct it in the file"
+UNCALCULATED = (
+    "is a formula with no saved result, or in a workbook that asks to be recalculated: "
+    "open the workbook in Excel and save it as .xlsx"
+)
 
 _ERROR_VALUES = re.compile(r"#(N/[ABD]|NV|Н/Д|[¡¿]?[^\W\d][\w/]*[!?]|#{2,})|Err:\d{3}")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
@@ -25,12 +33,14 @@ class Cell(NamedTuple):
 
     `number` is set if the file stores a number and not text, so that no decimal mark is in doubt.
     `error` says why the cell has no value, as the end of a sentence that starts with its text.
+    `is_formula` marks a formula's saved result.
     """
 
     text: str = ""
     number: float | None = None
     is_date: bool = False
     error: str = ""
+    is_formula: bool = False
 
 
 BLANK = Cell()
@@ -86,3 +96,27 @@ def text_cell(text: str) -> Cell:
 
 def number_cell(number: float) -> Cell:
     return Cell(f"{number:.15g}", number)
+
+
+def sheet_of_values(
+    headers: Sequence[object], records: Iterable[Iterable[Any]], warnings: tuple[str, ...] = ()
+) -> Sheet:
+    """Rows are numbered as they would be in a spreadsheet, with the headers in row 1."""
+    rows, of_text = [Row(1, tuple(text_cell(str(header)) for header in headers))], lru_cache(None)(text_cell)
+    for number, values in enumerate(records, 2):
+        cells = tuple([of_text(value) if type(value) is str else _value_cell(value) for value in values])
+        if any(cell.text for cell in cells):
+            rows.append(Row(number, cells))
+    return Sheet("", tuple(rows), warnings=warnings)
+
+
+def _value_cell(value: Any) -> Cell:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return BLANK
+    if isinstance(value, datetime.date):
+        return Cell(value.isoformat()[:10], is_date=True)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        return text_cell(str(value))
+    if isinstance(value, numbers.Integral):
+        return Cell(str(value), float(str(value)))
+    return number_cell(float(value)) if math.isfinite(value) else text_cell(str(value))

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from pkboin.files.patients.column import MISSING, CellError, Column, Question, folded, quoted, read_each
+from pkboin.files.tables.column import MISSING, CellError, Column, Question, folded, quoted, read_each
 from pkboin.files.tables.sheet import Cell
 
 _MARKS = {"point": (".", ","), "comma": (",", ".")}

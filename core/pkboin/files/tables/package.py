@@ -3,35 +3,61 @@
 import io
 import re
 import zipfile
-from collections.abc import Callable, Mapping
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from xml.parsers import expat
 
 from pkboin.errors import InputError
 from pkboin.files.tables.decoding import MEGABYTE
+from pkboin.files.tables.grid import DAMAGED
+from pkboin.progress import Checkpoint
 
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
 
 Attributes = Mapping[str, str]
 
+_DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, LookupError, ValueError, RuntimeError, OSError)
 _CHUNK_BYTES = 2**16
-_MAX_ELEMENTS = 1_500_000
+_MAX_ELEMENTS = 4_000_000
 _MAX_TEXT_BYTES = 2 * MEGABYTE
 # Formatting whole columns leaves up to a million empty rows, which are far quicker to cut out than to parse.
 _EMPTY_CELLS = re.compile(rb'<c r="\w+"(?: s="\d+")?(?: t="n")? ?(?:/>|></c>)')
 _EMPTY_ROWS = re.compile(rb'<row r="[^<>]*(?:/>|></row>)')
 
 
+@contextmanager
+def refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise InputError(DAMAGED) from error
+
+
 class Package:
-    def __init__(self, content: bytes) -> None:
+    def __init__(self, content: bytes, checkpoint: Checkpoint) -> None:
+        self._checkpoint = checkpoint
         self._zip = zipfile.ZipFile(io.BytesIO(content))
         self._parts = {info.filename.replace("\\", "/").lower(): info for info in self._zip.infolist()}
         self._elements = 0
         # zipfile never yields more than a part declares, so the declared sizes can be trusted.
         if sum(info.file_size for info in self._parts.values()) > MAX_UNPACKED_BYTES:
-            raise InputError(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB")
+            raise InputError(
+                f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB: "
+                "copy the table that is needed into a new one"
+            )
 
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._parts
+
+    @property
+    def is_open_document_spreadsheet(self) -> bool:
+        if "mimetype" not in self:
+            return False
+        with self._zip.open(self._parts["mimetype"]) as file:
+            return b"opendocument.spreadsheet" in file.read(100)
 
     def stream(
         self,
@@ -39,8 +65,12 @@ class Package:
         start: Callable[[str, Attributes], None],
         end: Callable[[str, str], None] = lambda tag, text: None,
         enough: Callable[[], bool] = lambda: False,
+        characters: Callable[[str], None] | None = None,
     ) -> None:
-        """Call `start` with each tag and its attributes, and `end` with each tag and its text, until `enough`."""
+        """Call `start` with each tag and its attributes, and `end` with each tag and its text, until `enough`.
+
+        Where text and tags are mixed, `characters` takes the text instead.
+        """
         texts: list[str] = []
 
         def on_start(tag: str, attributes: Attributes) -> None:
@@ -52,7 +82,7 @@ class Package:
         parser.buffer_text = True
         parser.StartElementHandler = on_start
         parser.EndElementHandler = lambda tag: end(tag.rpartition(":")[2], "".join(texts))
-        parser.CharacterDataHandler = texts.append
+        parser.CharacterDataHandler = characters or texts.append
         parser.StartDoctypeDeclHandler = _refuse_doctype
         bytes_in_element = 0
         with self._zip.open(self._parts[part.lower()]) as file:
@@ -60,6 +90,7 @@ class Package:
                 chunk = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", chunk))
                 before = self._elements
                 parser.Parse(chunk)
+                self._checkpoint()
                 if enough():
                     return
                 bytes_in_element = bytes_in_element + len(chunk) if self._elements == before else 0

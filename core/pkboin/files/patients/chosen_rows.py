@@ -1,0 +1,156 @@
+"""Step 2: which of a table's rows hold data that count."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from pkboin.errors import Problem
+from pkboin.files.patients.dose_column import read_doses
+from pkboin.files.patients.fields import ReadOptions, flag, is_measure
+from pkboin.files.patients.qualifiers import ROW_MARKS, Role, rules_out
+from pkboin.files.patients.table import Table
+from pkboin.files.patients.units import is_unit
+from pkboin.files.tables.column import folded, quoted
+from pkboin.files.tables.number_column import number_readings
+from pkboin.files.tables.sheet import Cell, Row
+from pkboin.patients import id_key
+from pkboin.text import listing
+
+_FORMAT = re.compile(r"\(.*\)|\[.*\]|[-–—=]+|units?:?|days?|y/n|yes/no|[dmy]{2,4}\W[dmy]{2,3}\W[dmy]{2,4}", re.I)
+_FOOTER = re.compile(r"#(\s|$)|(totals?|sum|mean|median|average)\b|notes?:", re.I)
+_STATISTIC = re.compile(r"n|count|sd|sem?|std ?dev|min(imum)?|max(imum)?|range|%? ?cv ?%?|geo.*(mean|cv).*", re.I)
+_MOST_NAMED = 12
+
+
+def choose_rows(table: Table) -> None:
+    has_dose = _dose_test(table)
+    _warn_of_rows_above(table, has_dose)
+    table.skip(_repeated_headers(table), "The header again")
+    if table.rows and _is_units(table, table.rows[0], has_dose):
+        table.units = table.rows[0]
+        table.warnings.append(f"Row {table.units.number} was read as units, not as a patient.")
+        table.skip([table.units], "Units")
+    skip_as_notes(table, [row for row in table.rows if _is_note(table, row) and not has_dose(row)])
+    _check_widths(table)
+    _filter(table)
+    _skip_inactive(table)
+
+
+def skip_as_notes(table: Table, rows: Sequence[Row]) -> None:
+    if rows:
+        notes = (f"row {row.number} ({quoted(' '.join(row.texts))})" for row in rows)
+        table.warnings.append(f"Skipped as a note or a summary: {listing(notes, most=_MOST_NAMED)}.")
+        table.skip(rows, "A note or a summary")
+
+
+def _dose_test(table: Table) -> Callable[[Row], bool]:
+    column = table.first("dose")
+
+    @cache
+    def is_dose(cell: Cell) -> bool:
+        mapped = cell.text in table.options.values.get("dose", {})
+        return mapped or not read_doses([cell], "", table.design, ReadOptions()).problems
+
+    return lambda row: column is not None and is_dose(row.cell(column))
+
+
+def _warn_of_rows_above(table: Table, has_dose: Callable[[Row], bool]) -> None:
+    """Sorting a sheet with its header can leave patients above it."""
+    above = (row for row in table.sheet.rows if row.number < table.header.number and sum(map(bool, row.texts)) > 1)
+    if strays := [row.number for row in above if (has_dose(row) and len(set(row.texts)) > 2) or _is_known(table, row)]:
+        rows = listing(strays, most=10)
+        table.warnings.append(f"Rows above the header were not read, but look like patients: {rows}.")
+
+
+def _repeated_headers(table: Table) -> list[Row]:
+    """As at the top of each printed page, or where variable names stand under their labels."""
+    columns = {name: found[0] for name, found in table.candidates.items() if name in ("id", "dose") or is_measure(name)}
+
+    def repeats(row: Row) -> bool:
+        return all((named := table.names.of(row.cell(at).text)) and named.field == name for name, at in columns.items())
+
+    return [row for row in table.rows if repeats(row)] if columns else []
+
+
+def _is_known(table: Table, row: Row) -> bool:
+    return any(id_key(row.cell(column).text) in (table.known or ()) for column in table.candidates.get("id", ()))
+
+
+def _is_units(table: Table, row: Row, has_dose: Callable[[Row], bool]) -> bool:
+    """The first row, if it has no patient, no number, and a unit or a word where a PK value should be."""
+    filled = [cell for cell in row.cells if cell.text]
+    ids = (row.cell(column).text for column in table.candidates.get("id", ()))
+    if has_dose(row) or any(text and not _FORMAT.fullmatch(text) for text in ids):
+        return False
+    read = (found[0] for name, found in table.candidates.items() if name not in tuple(Role))
+    if any(number_readings(row.cell(column)) or row.cell(column).is_date for column in read):
+        return False
+    over_values = any(row.cell(found[0]).text for name, found in table.candidates.items() if is_measure(name))
+    return over_values or any(is_unit(cell.text) or _FORMAT.fullmatch(cell.text) for cell in filled)
+
+
+def _is_note(table: Table, row: Row) -> bool:
+    """A lone remark, or a line of totals or of other statistics."""
+    filled = (cell.text for cell in row.cells if cell.text)
+    first, second = next(filled, ""), next(filled, "")
+    if second and not (_FOOTER.match(first) or _STATISTIC.fullmatch(row.cells[0].text)):
+        return False
+    if second and (note := table.first("note")) is not None and row.cell(note).text:
+        return False
+    return not _is_known(table, row)
+
+
+def _check_widths(table: Table) -> None:
+    """A separator inside an unquoted value, as in 2,140.5, moves the rest of its row one column along."""
+    if not (mark := table.sheet.separator):
+        return
+    width, all_alike = len(table.header.cells), len({len(row.cells) for row in table.rows}) == 1
+    if wide := [row for row in table.rows if len(row.cells) > width and (not all_alike or any(row.texts[width:]))]:
+        separator = {"\t": "a tab", " ": "a space"}.get(mark, f"“{mark}”")
+        also = f" (also row {listing((row.number for row in wide[1:]), most=_MOST_NAMED)})" * (len(wide) > 1)
+        found = f"row {wide[0].number} has {len(wide[0].cells)} cells, but the header has {width}{also}"
+        table.problems.append(Problem(f"{found}: a value with {separator} in it needs quotes"))
+    last = max((found[0] for name, found in table.candidates.items() if name != "note"), default=0)
+    if short := [row.number for row in table.rows if len(row.cells) <= last]:
+        rows = listing(short, most=8)
+        table.warnings.append(f"Some rows end early, and their missing cells were read as blank: row {rows}.")
+
+
+def _filter(table: Table) -> None:
+    headers = [folded(text) for text in table.header.texts]
+    wanted: dict[int, list[str]] = {}
+    for header, value in table.options.where:
+        if folded(header) in headers:
+            wanted.setdefault(headers.index(folded(header)), []).append(value)
+        else:
+            found = listing((quoted(text) for text in table.header.texts if text), "or", most=15)
+            table.problems.append(Problem(f"{flag('where', header, value)} names no column: choose {found}"))
+    for column, values in wanted.items():
+        table.consult(column, "Filter")
+        found_values, keys = table.values(column), set(map(_value_key, values))
+        kept = {text for text in found_values if _value_key(text) in keys}
+        choice = f"{quoted(table.title(column))} is {listing(map(quoted, values), 'or')}"
+        if table.rows and not kept:
+            others = listing(map(quoted, found_values), "or", most=_MOST_NAMED)
+            table.problems.append(Problem(f"there is no row where {choice}: give --where one of {others}"))
+        table.skip([row for row in table.rows if row.cell(column).text not in kept], f"Only rows where {choice} count")
+
+
+def _value_key(text: str) -> object:
+    return number_readings(Cell(text)).get("point", folded(text))
+
+
+def _skip_inactive(table: Table) -> None:
+    for role in ROW_MARKS:
+        for column in table.candidates.get(role, ()):
+            marks = {cell for cell in {row.cell(column) for row in table.rows} if rules_out(role, cell)}
+            if marks or role in (Role.ACTIVE, Role.DELETED):
+                table.consult(column, role)
+            if rows := [row for row in table.rows if row.cell(column) in marks]:
+                title, id_column = table.title(column), table.first("id")
+                who = (f"row {r.number}" + ("" if id_column is None else f" ({r.cell(id_column).text})") for r in rows)
+                table.warnings.append(
+                    f"Skipped as inactive or deleted, by column {quoted(title)}: {listing(who, most=_MOST_NAMED)}. "
+                    f"If such rows count, use {flag('column', 'ignore', title)}."
+                )
+                table.skip(rows, "Inactive or deleted")
