@@ -73,7 +73,7 @@ class Setter:
                 yield from self._text(block)
             case Banner():
                 headline, summary = styles.banner_styles(block.action)
-                yield Strip(4, glued=True)
+                yield Strip(7, glued=True)
                 yield from self.row([(block.headline, headline, self._width)], 10, inset=10)
                 yield from self.row([(block.summary, summary, self._width)], 0, inset=10)
                 yield from self.row([("", summary, self._width)], 8)

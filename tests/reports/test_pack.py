@@ -78,9 +78,9 @@ def test_what_changed_since_the_last_recorded_decision():
     text = said(pack(of_site(site)), "Decision")
     for sentence in (
         "Since the decision of 22 Mar 2020, which chose 20 mg",
-        "3 new patients at 20 mg: 4, 5 and 6.",
-        "1 new DLT: 4. No new response. Response withdrawn: 3.",
-        "AUC entered: 1. ID changed: 2b.",
+        "3 new patients at 20 mg (patients 4, 5 and 6).",
+        "1 new DLT (patient 4). No new response. Response withdrawn (patient 3).",
+        "AUC entered (patient 1). ID changed (patient 2b).",
         "Ruling of 30 Jun 2020: Closed 80 mg.",
     ):
         assert sentence in text
@@ -89,7 +89,7 @@ def test_what_changed_since_the_last_recorded_decision():
 def test_a_decision_just_recorded_still_says_what_led_to_it():
     site = packs.eventful()
     site.record()
-    assert "1 new DLT: 4." in said(pack(of_site(site)), "Decision")
+    assert "1 new DLT (patient 4)." in said(pack(of_site(site)), "Decision")
     site.commit(edits.move_cutoff(site.state, DAY + 1))
     assert "Nothing has changed." in said(pack(of_site(site)), "Decision")
 
@@ -102,7 +102,8 @@ def test_uncounted_dlts_come_first_and_no_dose_is_shown():
         "Not counted: after the data date"
     ] * 3
     assert [row["DLT"] for row in table(document, "Patients")][3:] == ["Yes (not counted)"] * 3
-    assert not re.search("Escalate|Stay at|Next dose|the next dose is|Recommended", said(document))
+    assert "3 starts after the data date (patients 4, 5 and 6)" in said(document, "Decision")
+    assert not re.search("chose 20|Escalate|Stay at|Next dose|the next dose is|Recommended", said(document))
 
 
 def test_a_look_at_a_named_day_gives_its_dose_after_the_uncounted_dlts():

@@ -37,7 +37,7 @@ def revisions(state: State, checkpoint: Checkpoint = no_checkpoint) -> Iterator[
         checkpoint()
         patients = tuple(
             patient if dose == patient.dose else replace(patient, dose=dose)
-            for patient in (row.patient for row in state.rows)
+            for patient in state.patients
             if patient.cohort <= look.cohort and (dose := state.protocol.level_in(protocol, patient.dose))
         )
         # A look can be frozen long after its cohort, so what came before it in the trail may concern later ones.

@@ -10,7 +10,7 @@ from pkboin.explain.decision import Decision
 from pkboin.explain.exposure import measure_name, measure_unit, values_of
 from pkboin.patients import HIGHEST_GRADE, LEVEL_FIELDS, Patient
 from pkboin.reports import figures
-from pkboin.reports.content import Block, Cell, Column, Entry, Heading, Title, Tone, filled, toned, words
+from pkboin.reports.content import Block, Cell, Column, Entry, Heading, Text, Title, Tone, filled, toned, words
 
 Pending = set[tuple[str, str]]
 
@@ -34,7 +34,7 @@ def dlts(trial: Trial, decision: Decision) -> Iterator[Block]:
         columns = [*map(words, ("Patient", "Dose", "Term")), *map(Column, ("Grade", "Date", "Days after start"))]
         yield filled([*columns, words("Remark")], map(row, harmed))
     elif trial.patients:
-        yield Heading("Dose-limiting toxicities: none")
+        yield from (Heading("Dose-limiting toxicities"), Text("None has been entered."))
 
 
 def leavers(trial: Trial, decision: Decision) -> Iterator[Block]:

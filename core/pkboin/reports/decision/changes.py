@@ -1,6 +1,6 @@
 """What has changed since the committee last recorded a decision."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from pkboin.conduct.trial import Trial
 from pkboin.days import show_day
@@ -9,12 +9,11 @@ from pkboin.explain.decision import Decision
 from pkboin.patients import Patient, cells_of, heading
 from pkboin.record.view import Decided, recorded_view
 from pkboin.reports.content import Block, Heading, Text, bullets
-from pkboin.text import count, listing, sentence_case
+from pkboin.text import count, sentence_case
 
 Known = dict[int, tuple[Patient, bool | None, bool | None]]
 """By row key: a patient whom a decision saw, with their DLT and response as it counted them. None is pending."""
 
-_MOST_NAMED = 6
 _FOLLOW_AN_OUTCOME = ("dlt", "response", "note")
 
 
@@ -28,10 +27,11 @@ def changes(decided: Decided) -> Iterator[Block]:
         said = list(_differences(then, decided)) if then else []
         # The pack of a decision that has just been recorded still says what led to it.
         if said or last.look.day != decided.decision.as_of or not earlier:
-            design, look = last.protocol.design, last.look
-            yield Heading(
-                f"Since the decision of {show_day(look.day)}, which chose {phrases.chosen(design, look.chosen)}"
-            )
+            look = last.look
+            # Until a cohort follows it, that choice is still in question, and only the headline may name a dose.
+            chose = f", which chose {phrases.chosen(last.protocol.design, look.chosen)}"
+            acted_on = look.cohort < decided.trial.last_cohort
+            yield Heading(f"Since the decision of {show_day(look.day)}{chose * acted_on}")
             yield from bullets(said) if said else [Text("Nothing has changed.")]
             return
 
@@ -40,18 +40,20 @@ def _differences(then: Decided, now: Decided) -> Iterator[str]:
     before, after, design = _known(then.trial, then.decision), _known(now.trial, now.decision), now.trial.design
     if new := [patient for key, (patient, _, _) in after.items() if key not in before]:
         doses = phrases.names(design, sorted({patient.dose for patient in new}))
-        yield f"{count(len(new), 'new patient')} at {doses}: {_named(new)}."
+        yield f"{count(len(new), 'new patient')} at {doses} ({_named(new)})."
+    if unseen := now.trial.unseen:
+        yield f"Entered, but not counted: {count(len(unseen), 'start')} after the data date ({_named(unseen)})."
     outcomes = []
     for which, name in ((1, "DLT"), (2, "response")):
         was = {key: known[which] for key, known in before.items()}
         if events := [known[0] for key, known in after.items() if known[which] and not was.get(key)]:
-            outcomes.append(f"{count(len(events), f'new {name}')}: {_named(events)}.")
+            outcomes.append(f"{count(len(events), f'new {name}')} ({_named(events)}).")
         elif new:
             outcomes.append(f"No new {name}.")
         if lost := [known[0] for key, known in after.items() if was.get(key) and not known[which]]:
-            outcomes.append(f"{sentence_case(name)} withdrawn: {_named(lost)}.")
+            outcomes.append(f"{sentence_case(name)} withdrawn ({_named(lost)}).")
         if none := [k[0] for key, k in after.items() if key in was and was[key] is None and k[which] is False]:
-            outcomes.append(f"Pending then, now known to have no {name}: {_named(none)}.")
+            outcomes.append(f"Pending then, now known to have no {name} ({_named(none)}).")
     if outcomes:
         yield " ".join(outcomes)
     if edits := list(_edits(then, now, before, after)):
@@ -80,7 +82,7 @@ def _edits(then: Decided, now: Decided, before: Known, after: Known) -> Iterator
             for field in {**was, **is_}:
                 if was.get(field) != is_.get(field) and (what := _edit(field, was.get(field) in (None, ""))):
                     found.setdefault(what.format("ID" if field == "id" else heading(design, field)), []).append(new)
-    yield from (f"{what}: {_named(patients)}." for what, patients in found.items())
+    yield from (f"{what} ({_named(patients)})." for what, patients in found.items())
 
 
 def _edit(field: str, was_blank: bool) -> str:
@@ -103,5 +105,5 @@ def _course(then: Decided, now: Decided) -> Iterator[str]:
         yield f"Newly eliminated for {phrases.CAUSE_NAMES[cause]}: {doses}."
 
 
-def _named(patients: list[Patient]) -> str:
-    return listing((patient.id for patient in patients), most=_MOST_NAMED)
+def _named(patients: Iterable[Patient]) -> str:
+    return phrases.patients([patient.id for patient in patients])

@@ -10,6 +10,7 @@ from pkboin.explain.card import LEAVER_ADVICE
 from pkboin.explain.ladder import Ladder, Rung, ladder
 from pkboin.explain.marks import MARK_NAMES, MARK_SIGNS
 from pkboin.explain.queries import fatal
+from pkboin.explain.tables import rank_note
 from pkboin.record.view import Decided
 from pkboin.reports.content import (
     SPARE_LINE,
@@ -81,10 +82,10 @@ def _recommendation(decided: Decided, outlook: Outlook, alerts: Sequence[str]) -
     yield from (Text(f"Caution. {caution.text}", "caution") for caution in decision.cautions)
     if decision.decided_by != "uncounted" and any(outcome.holds_trial for outcome in decision.pending):
         yield Text(LEAVER_ADVICE, "note")
-    if firmness := [
-        part for part in (outlook.firmness and outlook.firmness.line, outlook.pending and outlook.pending.text) if part
-    ]:
-        yield Text(_shortened(" ".join(firmness), "Looking ahead"), "note")
+    firmness = outlook.firmness.line if outlook.firmness else ""
+    pending = outlook.pending.text.removesuffix(rank_note(decided.trial.design)) if outlook.pending else ""
+    if firmness or pending:
+        yield Text(_shortened(f"{firmness} {pending}".strip(), "Looking ahead"), "note")
 
 
 def _dose_ladder(doses: Ladder) -> DoseLadder:
