@@ -86,7 +86,8 @@ class Setter:
                 yield from (Strip(8, glued=True), Strip(drawing.height, drawing.paint))
             case Plots():
                 plots = [PlotDrawing(plot, self._lettering, self._width / len(block.plots)) for plot in block.plots]
-                yield Strip(max(plot.height for plot in plots) + 8, partial(_side_by_side, plots))
+                yield Strip(max(plot.height for plot in plots) + 8, partial(_side_by_side, plots), bool(block.caption))
+                yield from self._paragraph(block.caption, styles.BODY) if block.caption else ()
 
     def row(self, parts: Sequence[Part], padding: float, inset: float = _INSET) -> Iterator[Strip]:
         """One strip, or several for a text so long that a page might not hold it."""

@@ -1,15 +1,18 @@
 """Sharing an answer between like patients changes no answer, and keeps the look-ahead small."""
 
 import itertools
+import random
 from collections import Counter
 from dataclasses import replace
 
 import pytest
 
 from pkboin.ahead.answer import answer_of
+from pkboin.ahead.condensed import condensed
 from pkboin.ahead.firmness import firmness, reassessed
 from pkboin.ahead.outlook import Outlook, look_ahead
 from pkboin.ahead.pending import resolutions, resolved
+from pkboin.conduct.trial import RecordedLook, Ruling
 from pkboin.conduct.verdict import judge
 from pkboin.design import METHODS
 from pkboin.record import codec
@@ -67,3 +70,31 @@ def test_a_look_ahead_is_stored_small_and_comes_back_whole(trial):
     text = codec.dump(outlook := look_ahead(trial))
     assert codec.load(Outlook, text) == outlook
     assert len(text) < 8000
+
+
+@each_method
+def test_a_condensed_trial_has_the_same_verdict(method):
+    shortened = 0
+    for seed in range(40):
+        whole, chance = random_trial(seed, method), random.Random(seed)
+        trial = replace(whole, patients=())
+        for cohort in sorted({patient.cohort for patient in whole.patients}):
+            trial = replace(trial, patients=tuple(patient for patient in whole.patients if patient.cohort <= cohort))
+            full, short = judge(trial), judge(condensed(trial))
+            assert _gist(short) == _gist(full)
+            shortened += len(short.evidence.cohorts) < len(full.evidence.cohorts)
+            if chance.random() < 0.7:
+                gone = tuple(full.eliminated.values())
+                look = RecordedLook(trial.last_cohort, trial.as_of, full.action, full.dose, full.dose, gone)
+                trial = replace(trial, looks=(*trial.looks, look))
+            if chance.random() < 0.2:
+                closing = Ruling(
+                    "close_dose", trial.last_cohort, trial.as_of, chance.randint(1, trial.design.dose_count)
+                )
+                trial = replace(trial, rulings=(*trial.rulings, closing))
+    assert shortened > 20
+
+
+def _gist(verdict):
+    causes = {dose: gone.cause for dose, gone in verdict.eliminated.items()}
+    return verdict.action, verdict.dose, causes, verdict.places, verdict.standing, verdict.lapse, verdict.pending

@@ -122,5 +122,6 @@ def texts_of(block):
         case Form():
             return [text for line in block.lines for blank in line for text in (blank.caption, blank.text)]
         case Plots():
-            return [text for p in block.plots for text in (p.title, p.scale.title, *p.rows, *(s.name for s in p.key))]
+            named = ((p.title, p.scale.title, *p.rows, *(s.name for s in p.key)) for p in block.plots)
+            return [*(text for texts in named for text in texts), block.caption]
     return [value for name, value in vars(block).items() if name not in ("tone", "action")]

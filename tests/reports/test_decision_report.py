@@ -89,7 +89,7 @@ def test_a_recorded_decision_exports_the_same_after_a_correction(written):
     again = written(write_decision_report, recorded_view(book.state, recorded).decided)
     assert parts(again) == before
     assert ["Decided by", "Safety committee"] in again.rows("Decision")
-    assert "The record stands." in written(write_decision_report, live_view(book.state).decided).text("Cohorts")
+    assert "The record stands." in written(write_decision_report, live_view(book.state).decided).text("Record")
 
 
 def test_a_recorded_decision_exports_the_look_ahead_that_was_stored_with_it(written, monkeypatch):

@@ -161,7 +161,7 @@ def test_every_query_and_departure_is_in_the_pack_and_the_first_page_counts_the_
     document, decision = pack(decided), decided.decision
     assert f"{len(decision.departures) - 2} more are under" in said(document, "Decision")
     assert decision.warnings[0] in said(document, "Decision")
-    assert all(text in said(document, "Cohorts") for text in decision.warnings)
+    assert all(text in said(document, "Record") for text in decision.warnings)
 
 
 def test_a_finished_trial_gives_its_selection():
@@ -186,9 +186,9 @@ def test_the_committees_acts_are_reported():
     site.choose(1)
     document = pack(of_site(site))
     assert "10 mg (dose 1), in place of “Escalate to 20 mg”" in said(document, "Decision")
-    assert table(document, "Cohorts", "The committee's rulings")[0]["Ruling"] == "Closed 80 mg"
+    assert table(document, "Record", "The committee's rulings")[0]["Ruling"] == "Closed 80 mg"
     assert (
-        table(document, "Cohorts", "The decision after")[0]["The committee chose"]
+        table(document, "Record", "The decision after")[0]["The committee chose"]
         == "10 mg (Committee): Clinical judgement"
     )
 

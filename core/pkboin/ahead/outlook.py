@@ -6,6 +6,7 @@ field of any of its parts needs a default, and none may be renamed.
 
 from dataclasses import dataclass
 
+from pkboin.ahead.condensed import condensed
 from pkboin.ahead.firmness import Firmness, firmness
 from pkboin.ahead.paths import NextCohort, next_cohort
 from pkboin.ahead.pending import Resolutions, resolutions
@@ -23,6 +24,7 @@ class Outlook:
 
 
 def look_ahead(trial: Trial, auc: float | None = None, checkpoint: Checkpoint = no_checkpoint) -> Outlook:
+    trial = condensed(trial)
     return Outlook(
         next_cohort(trial, auc, checkpoint),
         resolutions(trial, checkpoint),

@@ -14,7 +14,9 @@ from pkboin.explain import phrases
 from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.text import amount, percent
 
-_STEP, _REACH, _REFINEMENTS, _HIGHEST_SHARE = 1.03, 10, 10, 0.99
+_STEP, _NEAR, _FAR_STEP, _REACH = 1.03, 2, 1.2, 10
+_REFINEMENTS, _HIGHEST_SHARE = 11, 0.99
+_SEARCH = "Checked in steps of 3%, and of 20% beyond half and twice the design's."
 
 
 @dataclass(frozen=True)
@@ -68,13 +70,13 @@ def pk_effect(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> PkEffect 
     same = (plain.rules_action, plain.rules_dose) == (today.rules_action, today.rules_dose)
     rule, why = (None, "") if same else _deciding_rule(today, plain)
     says = f"On the same data, {plain.trial.design.method} would say “{other.text}”"
-    low, high = (_edge(today, target, step, checkpoint) for step in (1 / _STEP, _STEP))
+    low, high = (_edge(today, target, up, checkpoint) for up in (False, True))
     ends = [
         target.shown(edge.target)
         + (f" ({side} that: “{edge.beyond.text}”)" if edge.beyond else " (as far as was searched)")
         for edge, side in ((low, "under"), (high, "over"))
     ]
-    range_text = f"The decision is the same for {target.name} from {ends[0]} to {ends[1]}. Checked in steps of 3%."
+    range_text = f"The decision is the same for {target.name} from {ends[0]} to {ends[1]}. {_SEARCH}"
     return PkEffect(other, rule, f"{says}. {why}" if rule else f"{says} too.", low, high, range_text)
 
 
@@ -109,16 +111,17 @@ def _deciding_rule(today: Verdict, plain: Verdict) -> tuple[str, str]:
     return "elimination", f"The low-exposure rule made the difference: it eliminated {phrases.names(design, low)}."
 
 
-def _edge(today: Verdict, target: _Target, step: float, checkpoint: Checkpoint) -> Edge:
+def _edge(today: Verdict, target: _Target, up: bool, checkpoint: Checkpoint) -> Edge:
     trial, now = today.trial, answer_of(today, today)
 
     def answer_at(value: float) -> Answer:
         return answer_to(replace(trial, design=target.design_at(value)), today, checkpoint)
 
     same = float(target.value)
-    end = max(same, min(same * _REACH, target.highest)) if step > 1 else same / _REACH
+    end = max(same, min(same * _REACH, target.highest)) if up else same / _REACH
     while same != end:
-        other = min(same * step, end) if step > 1 else max(same * step, end)
+        step = _STEP if 1 / _NEAR < same / target.value < _NEAR else _FAR_STEP
+        other = min(same * step, end) if up else max(same / step, end)
         if not (beyond := answer_at(other)).same_as(now):
             for _ in range(_REFINEMENTS):
                 middle = math.sqrt(same * other)

@@ -23,16 +23,17 @@ def column_widths(table: Table, room: float, measure: Callable[[str], float]) ->
     if sum(least) >= room:
         return [width * room / sum(least) for width in least]
     whole = [max(width, measure(column.heading)) for width, column in zip(wanted, table.columns, strict=True)]
-    widths = _towards(_towards(least, wanted, room), whole, room)
+    letters = [1 + sum(len(text_of(row[index])) for row in table.rows) for index in range(len(least))]
+    widths = _towards(_towards(least, wanted, room, letters), whole, room, letters)
     return [width + (room - sum(widths)) / len(widths) for width in widths]
 
 
-def _towards(widths: list[float], wanted: list[float], room: float) -> list[float]:
-    """Columns that lack little get it all, and the others share the rest equally."""
-    widths = list(widths)
-    order = sorted(range(len(widths)), key=lambda index: wanted[index] - widths[index])
-    for done, index in enumerate(order):
-        widths[index] = min(wanted[index], widths[index] + (room - sum(widths)) / (len(order) - done))
+def _towards(widths: list[float], wanted: list[float], room: float, letters: list[int]) -> list[float]:
+    """Columns that lack little get it all, and the others share the rest by how much text they have."""
+    widths, waiting = list(widths), sum(letters)
+    for index in sorted(range(len(widths)), key=lambda index: (wanted[index] - widths[index]) / letters[index]):
+        widths[index] = min(wanted[index], widths[index] + (room - sum(widths)) * letters[index] / waiting)
+        waiting -= letters[index]
     return widths
 
 

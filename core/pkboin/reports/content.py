@@ -1,8 +1,9 @@
 """What a printed report says, as plain values. `excel.document` and the window's PDF only render them."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 from pkboin.conduct.trial import Action
 from pkboin.explain.ladder import Ladder
@@ -13,6 +14,7 @@ Align = Literal["left", "center", "right"]
 Ink = Literal["ink", "muted", "pale", "blue", "teal", "purple", "red"]
 Marker = Literal["", "circle", "triangle", "diamond", "square", "x"]
 Line = Literal["", "solid", "bar", "dash", "dot"]
+Item = TypeVar("Item")
 Point = tuple[float, float]
 
 _LONGEST_ROW_NAME = 18
@@ -89,6 +91,12 @@ def filled(columns: Sequence[Column], rows: Iterable[Sequence[Entry]]) -> Table:
     rows = list(rows)
     kept = [index for index in range(len(columns)) if any(text_of(row[index]) for row in rows)]
     return Table([columns[index] for index in kept], [[row[index] for index in kept] for row in rows])
+
+
+def even_parts(items: Sequence[Item], most: int) -> list[Sequence[Item]]:
+    """The fewest runs of at most that many, and of about the same length."""
+    size = math.ceil(len(items) / math.ceil(len(items) / most))
+    return [items[first : first + size] for first in range(0, len(items), size)]
 
 
 def toned(tone: Tone, *entries: Entry) -> list[Entry]:
@@ -185,6 +193,7 @@ class Plots:
     """Side by side, with the same rows."""
 
     plots: Sequence[Plot]
+    caption: str = ""
 
 
 Block = Title | Heading | Text | Banner | Table | Form | DoseLadder | Plots

@@ -105,7 +105,7 @@ def listing(trial: Trial, decision: Decision) -> Iterator[Block]:
             *(p.id, p.cohort, design.label(p.dose), figures.day(p.start_date)),
             *(outcome(p, "dlt", "dlt"), figures.day(p.dlt_date)),
             *(outcome(p, "response", "response"), figures.day(p.response_date)),
-            figures.measured(value) if design.pk_measures else figures.exact(value),
+            index_figure(value) if design.pk_measures else figures.exact(value),
             {1: "Yes", 0: "No"}.get(reached.get(p.id, -1)),
             remarks(p),
         ]
@@ -121,6 +121,10 @@ def listing(trial: Trial, decision: Decision) -> Iterator[Block]:
 def exposure_by_id(trial: Trial) -> dict[str, float | None]:
     """Each patient's AUC or index."""
     return dict(zip((patient.id for patient in trial.patients), values_of(trial.design, trial.patients), strict=True))
+
+
+def index_figure(value: float | None) -> figures.Figure | None:
+    return None if value is None else figures.decimal(value, 3)
 
 
 def outcome_name(design: Design, patient: Patient, field: str) -> str:

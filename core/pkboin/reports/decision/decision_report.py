@@ -1,7 +1,7 @@
 """The committee's pack as a workbook. The audit trail and the charts' numbers come with it, but are not printed."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pkboin.ahead.outlook import Outlook
@@ -14,11 +14,11 @@ from pkboin.reports.decision.pack import pack
 from pkboin.reports.excel import styles
 from pkboin.reports.excel.document import add_section
 from pkboin.reports.excel.plots import CHART_DATA, PlotData
-from pkboin.reports.excel.workbook import Column, Report, Row
+from pkboin.reports.excel.workbook import Column, Report, Value
 
 _HISTORY_WIDTHS = {
-    **{"Entry": 8, "Time (UTC)": 18, "Local offset": 8, "User": 16, "Action": 18, "Patient": 11, "What": 20},
-    **{"Old value": 24, "New value": 40, "Reason": 24, "Hash": 34},
+    **{"Entry": 8, "Time (UTC)": 20, "Local offset": 8, "User": 16, "Action": 18, "Patient": 11, "What": 24},
+    **{"Old value": 24, "New value": 70, "Reason": 24, "Hash": 68},
 }
 
 
@@ -55,14 +55,13 @@ def _add_history(report: Report, state: State, checkpoint: Checkpoint) -> None:
     places = _never_taken(state)
     page.title("History", note + " Entries about planned places are left out." * bool(places))
 
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[Sequence[Value]]:
         for e in (line for line in history(state.entries) if line.row_key not in places):
             checkpoint()
-            cells = e.number, e.utc, e.utc_offset, e.user, e.action, e.patient, e.what, e.old, e.new, e.reason, e.hash
-            yield Row(cells, styles.CELL_TONES["plain"])
+            yield e.number, e.utc, e.utc_offset, e.user, e.action, e.patient, e.what, e.old, e.new, e.reason, e.hash
 
-    columns = [Column(name, "yyyy-mm-dd hh:mm:ss" if "UTC" in name else "General", "left") for name in _HISTORY_WIDTHS]
-    page.table(columns, rows(), long=True)
+    page.table([Column(name, align="left") for name in _HISTORY_WIDTHS], [], long=True)
+    page.bare_rows(rows())
 
 
 def _never_taken(state: State) -> set[str]:

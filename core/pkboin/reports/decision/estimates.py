@@ -7,6 +7,7 @@ from pkboin.design import Design
 from pkboin.explain import phrases
 from pkboin.explain.decision import Decision, DoseSummary, Interval
 from pkboin.explain.flowchart import flowchart
+from pkboin.explain.standing import mtd_to_mark
 from pkboin.reports import figures
 from pkboin.reports.content import (
     Block,
@@ -30,7 +31,7 @@ from pkboin.reports.content import (
     upright,
     words,
 )
-from pkboin.reports.decision.by_patient import measure_heading
+from pkboin.reports.decision.by_patient import index_figure, measure_heading
 from pkboin.reports.figures import chance, decimal, measured, share
 from pkboin.text import amount, percent
 
@@ -48,22 +49,19 @@ def reasons(design: Design, decision: Decision) -> Iterator[Block]:
     if reached:
         yield Heading("The path through the flowchart")
         yield filled([words("Question"), words("These data"), words("Answer")], rows)
-    if decision.action == "complete":
-        yield from _selection(design, "Final selection", decision.mtd, decision.pk_floor, decision.dose)
-    elif decision.action != "stop" and decision.evaluable:
-        yield from _selection(
-            design, "Interim estimates, which select nothing", decision.interim_mtd, decision.interim_pk_floor
-        )
+    yield from _selection(design, decision)
 
 
-def _selection(design: Design, heading: str, mtd: int | None, floor: int | None, *obd: int | None) -> Iterator[Block]:
-    doses = dict(zip(["Optimal biological dose (OBD)"], obd, strict=False)) | {"Maximum tolerated dose (MTD)": mtd}
+def _selection(design: Design, decision: Decision) -> Iterator[Block]:
+    final = decision.action == "complete"
+    doses = {"Optimal biological dose (OBD)": decision.dose} if final else {}
+    doses["Maximum tolerated dose (MTD)"] = mtd_to_mark(decision)
     if design.uses_pk:
-        doses["PK floor"] = floor
-    yield Heading(heading)
-    yield Table(
-        [*map(words, doses)], [[phrases.full_name(design, dose) if dose else "None" for dose in doses.values()]]
-    )
+        doses["PK floor"] = decision.pk_floor if final else decision.interim_pk_floor
+    named = {name: phrases.full_name(design, dose) if dose else "None" for name, dose in doses.items() if dose or final}
+    if named and decision.action != "stop" and decision.decided_by != "uncounted":
+        yield Heading("Final selection" if final else "Interim estimates, which select nothing")
+        yield Table([*map(words, named)], [[*named.values()]])
 
 
 def estimates(design: Design, decision: Decision) -> Iterator[Block]:
@@ -125,7 +123,7 @@ def estimates(design: Design, decision: Decision) -> Iterator[Block]:
             names = (*scale.names, "Ungraded", "Pending")
             yield from table(heading, note, names, partial(_by_level, outcome), tried)
     if design.uses_pk:
-        shown = share if design.binary_pk else measured
+        shown = share if design.binary_pk else index_figure if design.pk_measures else measured
         each = (f"Mean {measure_heading(design, measure.name)}" for measure in design.pk_measures)
         yield from table(
             _exposure_title(design),

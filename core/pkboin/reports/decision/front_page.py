@@ -95,8 +95,9 @@ def _dose_ladder(doses: Ladder) -> DoseLadder:
     rows = []
     for rung in doses.rungs:
         tone: Tone = "chosen" if rung.standing == "chosen" else "greyed" if rung.standing == "eliminated" else "plain"
+        treated = f"{_marks(rung)}\n{rung.levels}".strip()
         counts = _with_pending(rung.dlts, rung.pending_dlts), _with_pending(rung.responses, rung.pending_responses)
-        cells: list[Entry] = [_arrow(doses, rung.dose), rung.label, _marks(rung), *counts, rung.exposure_text]
+        cells: list[Entry] = [_arrow(doses, rung.dose), rung.label, treated, *counts, rung.exposure_text]
         rows.append(toned(tone, *cells[: len(columns)], rung.phrase))
     used = {mark.kind for rung in doses.rungs for mark in rung.marks}
     key = "     ".join(f"{MARK_SIGNS[kind]} {name}" for kind, name in MARK_NAMES.items() if kind in used)
@@ -128,9 +129,9 @@ def _notes(heading: str, notes: Sequence[str]) -> Iterator[Block]:
     if notes:
         shown = notes if len(notes) <= _MOST_NOTES else notes[: _MOST_NOTES - 1]
         yield Heading(heading)
-        yield from bullets(_shortened(note, "Queries and cohorts") for note in shown)
+        yield from bullets(_shortened(note, "Record") for note in shown)
         if len(shown) < len(notes):
-            yield Text(f"{len(notes) - len(shown)} more are under “Queries and cohorts”.", "strong", "•")
+            yield Text(f"{len(notes) - len(shown)} more are under “Record”.", "strong", "•")
 
 
 def _shortened(text: str, section: str) -> str:

@@ -13,7 +13,7 @@ from pkboin.design import Design
 from pkboin.explain import phrases
 from pkboin.explain.decision import Decision
 from pkboin.reports import figures
-from pkboin.reports.content import Block, Cell, Column, Entry, Heading, Table, Text, Title, filled, words
+from pkboin.reports.content import Block, Cell, Column, Entry, Heading, Table, Text, Title, even_parts, filled, words
 from pkboin.text import count, percent
 
 _MOST_COLUMNS = 5
@@ -48,9 +48,7 @@ def _next_cohort(design: Design, cohort: NextCohort) -> Iterator[Block]:
     for path in cohort.paths:
         grid[path.dlts, path.responses].append(path)
     counts = range(cohort.size + 1)
-    across = -(-len(counts) // -(-len(counts) // _MOST_COLUMNS))
-    for first in counts[::across]:
-        panel = counts[first : first + across]
+    for panel in even_parts(counts, _MOST_COLUMNS):
         rows: list[list[Entry]] = [
             [Cell(count(dlts, "DLT"), "strong"), *(_square(design, grid[dlts, n]) for n in panel)] for dlts in counts
         ]

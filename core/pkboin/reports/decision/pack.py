@@ -24,7 +24,7 @@ def pack(decided: Decided, outlook: Outlook | None = None, checkpoint: Checkpoin
         "Reasons": estimates.reasons(trial.design, decision),
         "Estimates": estimates.estimates(trial.design, decision),
         "Looking ahead": looking_ahead.blocks(trial.design, decision, outlook),
-        "Cohorts": record.course(decided, revised),
+        "Record": record.course(decided, revised),
         "Design": record.design(trial.design),
     }.items():
         checkpoint()

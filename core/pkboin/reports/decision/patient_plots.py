@@ -25,12 +25,13 @@ from pkboin.reports.content import (
     Table,
     Text,
     Title,
+    even_parts,
     plot_of,
     row_name,
     upright,
     words,
 )
-from pkboin.reports.decision.by_patient import exposure_by_id, measure_heading
+from pkboin.reports.decision.by_patient import exposure_by_id, index_figure, measure_heading
 from pkboin.text import amount, count
 
 _LANES_IN_A_PLOT, _MOST_LANES, _LANE = 45, 90, 11.5
@@ -71,8 +72,7 @@ def _follow_up(trial: Trial, decision: Decision) -> Iterator[Block]:
     )
     longest = max(design.dlt_window, design.response_window, *ends)
     scale = Scale("Days after the patient's start", figures.ticks_past(longest, 10, least_step=1))
-    for first in range(0, len(shown), _LANES_IN_A_PLOT):
-        yield Plots([_lanes(design, scale, shown[first : first + _LANES_IN_A_PLOT][::-1])])
+    yield from (Plots([_lanes(design, scale, part[::-1])]) for part in even_parts(shown, _LANES_IN_A_PLOT))
 
 
 def _lanes(design: Design, scale: Scale, rising: Sequence[Lane]) -> Plot:
@@ -113,9 +113,7 @@ def _exposure(trial: Trial, decision: Decision) -> Iterator[Block]:
     if not (design.uses_pk and measured):
         return
     for found in measured:
-        yield Plots([_by_outcome(design, found)])
-        if found.proportionality:
-            yield Text(found.proportionality.text)
+        yield Plots([_by_outcome(design, found)], found.proportionality.text if found.proportionality else "")
         if found.warning:
             yield Text(found.warning, "caution")
     if design.pk_measures:
@@ -129,13 +127,15 @@ def _by_outcome(design: Design, found: Exposures) -> Plot:
         # Neighbouring values take different heights, so that their marks do not hide each other.
         here = sorted((point for point in found.points if point.mark.patient.dose == dose), key=lambda p: p.value)
         for index, point in enumerate(here):
-            points[point.mark.kind].append((point.value, row + (0, 0.27, -0.27)[index % 3]))
-    series = [upright(f"target {amount(found.target)}", found.target, len(doses), "blue", "dash")]
-    series += [Series(MARK_NAMES[kind], points[kind], *look) for kind, look in _LOOKS.items()]
+            points[point.mark.kind].append((point.value, row + (0, 0.24, -0.24)[index % 3]))
     scale = Scale("", figures.ticks_past(max(found.target, *(point.value for point in found.points)), 8))
+    rules = [point for row in range(1, len(doses)) for point in ((0, row + 0.5), (scale.end, row + 0.5), None)]
+    series = [Series("Between doses", rules, "pale", line="solid", keyed=False)]
+    series += [upright(f"target {amount(found.target)}", found.target, len(doses), "blue", "dash")]
+    series += [Series(MARK_NAMES[kind], points[kind], *look) for kind, look in _LOOKS.items()]
     names = [row_name(design.label(dose)) for dose in doses]
     return plot_of(
-        f"{found.title} of each patient, by outcome", scale, names, series, max(22, min(40, 240 // len(doses)))
+        f"{found.title} of each patient, by outcome", scale, names, series, max(22, min(32, 180 // len(doses)))
     )
 
 
@@ -157,7 +157,7 @@ def _measures(trial: Trial, decision: Decision) -> Iterator[Block]:
             [
                 *(mark.patient.id, design.label(mark.patient.dose), MARK_NAMES[mark.kind]),
                 *(figures.exact(mark.patient.measure(name)) for name in names),
-                figures.measured(indices.get(mark.patient.id)),
+                index_figure(indices.get(mark.patient.id)),
             ]
             for mark in marks(trial, decision)
         ],

@@ -59,7 +59,7 @@ def course(decided: Decided, revised: Sequence[str]) -> Iterator[Block]:
     }.items():
         parts += [Heading(heading), *bullets(texts)] if texts else []
     if parts:
-        yield from (Title("Queries and cohorts"), *parts)
+        yield from (Title("Record", "Open queries, the look after each cohort, and the committee's acts."), *parts)
 
 
 def _looks(decided: Decided) -> Iterator[list[Entry]]:

@@ -72,6 +72,8 @@ def add_section(report: Report, section: Section, data: PlotData, checkpoint: Ch
                 page.may_break()
                 page.gap()
                 page.charts([plot_chart(plot, data, width, height) for plot in block.plots], height)
+                if block.caption:
+                    page.paragraph(block.caption)
     return page
 
 

@@ -32,10 +32,8 @@ class PlotData:
         self.page.table([Column(name, align="left") for name in ("Chart", "Series", "Value", "Height")], [])
 
     def add(self, plot: str, series: str, points: Sequence[Point | None]) -> Cells:
-        first = self.page.next_row
-        for point in points:
-            self.page.row([plot, series, *point] if point else [])
-        return Cells(self.page.sheet.title, range(first, self.page.next_row), (3, 4))
+        rows = self.page.bare_rows([plot, series, *point] if point else [] for point in points)
+        return Cells(self.page.sheet.title, rows, (3, 4))
 
 
 def plot_height(plot: Plot, width: float) -> float:
@@ -47,11 +45,12 @@ def plot_chart(plot: Plot, data: PlotData, width: float, height: float) -> Scatt
     for series in plot.series:
         charts.draw(_add(chart, data, plot, series.name, series.points), _trace(series))
     # A scatter chart's axis cannot name its rows. Each name is the label of an unmarked point on that axis.
+    letters = charts.small_text()
     for row, name in enumerate(plot.rows, 1):
         named = _add(chart, data, plot, name, [(0, row)])
         charts.draw(named, charts.Trace(name, "", styles.INK, dash=None))
         unshown = dict.fromkeys(("showLegendKey", "showVal", "showCatName", "showPercent", "showBubbleSize"), False)
-        named.dLbls = DataLabelList(dLblPos="l", showSerName=True, txPr=charts.small_text(), **unshown)
+        named.dLbls = DataLabelList(dLblPos="l", showSerName=True, txPr=letters, **unshown)
     charts.finish(chart, plot.title, charts.Axes("", plot.scale.title))
     legend: Any = chart.legend
     keyed = {index for index, series in enumerate(plot.series) if series.keyed}

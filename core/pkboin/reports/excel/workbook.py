@@ -152,6 +152,7 @@ class Page:
         self._least_heights: list[float] = []
         self._texts: list[tuple[int, str, float, Style]] = []
         self._blocks: list[int] = []
+        self._bare = 0
         self._last_printed: int | None = None
         self.spare_rows: list[int] = []
         """Rows that are hidden unless the sheet fits on one page with them."""
@@ -209,6 +210,20 @@ class Page:
         if long and all(column.span == 1 for column in columns):
             self.sheet.auto_filter.ref = f"A{first - 1}:{get_column_letter(len(columns))}{self.next_row - 1}"
         return Cells(self.sheet.title, range(first, self.next_row), tuple(starts))
+
+    def bare_rows(self, rows: Iterable[Sequence[Value]]) -> range:
+        """Rows with no style, for a sheet that is not printed. They cost half as much. Nothing can follow but more."""
+        first = self.next_row + self._bare
+        for row in rows:
+            for column, value in enumerate(row, 1):
+                if value is not None and value != "":
+                    put(self.sheet.cell(self.next_row + self._bare, column), value)
+            self._bare += 1
+        if self.sheet.auto_filter.ref:
+            self.sheet.auto_filter.ref = (
+                f"A{self.next_row - 1}:{get_column_letter(len(self.widths))}{self.next_row + self._bare - 1}"
+            )
+        return range(first, self.next_row + self._bare)
 
     def charts(self, charts: Sequence[Any], height: float = 190) -> None:
         """Charts side by side, sharing the sheet's width as evenly as its columns allow."""
