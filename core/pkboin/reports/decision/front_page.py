@@ -93,12 +93,13 @@ def _dose_ladder(doses: Ladder) -> DoseLadder:
     if doses.exposure_title:
         columns.append(Column(f"{doses.exposure_title}\n{doses.target_text}"))
     rows = []
-    for rung in doses.rungs:
+    for rung, above in zip(doses.rungs, [None, *doses.rungs], strict=False):
+        phrase = f"{rung.verdict}, as above" if above and rung.reason and above.phrase == rung.phrase else rung.phrase
         tone: Tone = "chosen" if rung.standing == "chosen" else "greyed" if rung.standing == "eliminated" else "plain"
         treated = f"{_marks(rung)}\n{rung.levels}".strip()
         counts = _with_pending(rung.dlts, rung.pending_dlts), _with_pending(rung.responses, rung.pending_responses)
         cells: list[Entry] = [_arrow(doses, rung.dose), rung.label, treated, *counts, rung.exposure_text]
-        rows.append(toned(tone, *cells[: len(columns)], rung.phrase))
+        rows.append(toned(tone, *cells[: len(columns)], phrase))
     used = {mark.kind for rung in doses.rungs for mark in rung.marks}
     key = "     ".join(f"{MARK_SIGNS[kind]} {name}" for kind, name in MARK_NAMES.items() if kind in used)
     return DoseLadder(doses, Table([*columns, words("Where it stands")], rows), key)

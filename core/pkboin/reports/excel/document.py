@@ -40,6 +40,8 @@ def add_section(report: Report, section: Section, data: PlotData, checkpoint: Ch
     for edge in sorted({_ROOM, *(edge for block in edges for line in block for edge in line)}):
         if edge > grid[-1] + _SAME_EDGE:
             grid.append(edge)
+    if len(grid) == 2:
+        grid.insert(1, _ROOM / 2)  # LibreOffice does not fit a lone column to the page
     page = report.page(section.name, [(right - left) / POINTS_PER_WIDTH for left, right in itertools.pairwise(grid)])
     for block, lines in zip(section.blocks, edges, strict=True):
         checkpoint()

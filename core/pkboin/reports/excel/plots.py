@@ -47,7 +47,7 @@ def plot_chart(plot: Plot, data: PlotData, width: float, height: float) -> Scatt
     # A scatter chart's axis cannot name its rows. Each name is the label of an unmarked point on that axis.
     letters = charts.small_text()
     for row, name in enumerate(plot.rows, 1):
-        named = _add(chart, data, plot, name, [(0, row)])
+        named = _add(chart, data, plot, f"{name}\N{NO-BREAK SPACE}", [(0, row)])
         charts.draw(named, charts.Trace(name, "", styles.INK, dash=None))
         unshown = dict.fromkeys(("showLegendKey", "showVal", "showCatName", "showPercent", "showBubbleSize"), False)
         named.dLbls = DataLabelList(dLblPos="l", showSerName=True, txPr=letters, **unshown)
@@ -77,7 +77,7 @@ def _add(chart: Any, data: PlotData, plot: Plot, name: str, points: Sequence[Poi
 
 
 def _trace(series: Series) -> charts.Trace:
-    colour, weight = styles.INKS[series.ink], 3 if series.line == "bar" else 1
+    colour, weight = styles.INKS[series.ink], 2.5 if series.line == "bar" else 1
     return charts.Trace(
         series.name,
         "",

@@ -40,9 +40,13 @@ def _ems(word: str) -> float:
 @lru_cache(maxsize=1024)
 def _letter_ems(letter: str) -> float:
     if letter in " iljI.,:;'":
-        return 0.25
+        return 0.24
     if letter in "ftr()/-!":
-        return 0.35
+        return 0.34
+    if letter in "cszx":
+        return 0.41
+    if letter in "agkvy":
+        return 0.47
     if letter in "mwMW%@&":
         return 0.85
     if "\u25a0" <= letter <= "\u25ff":
