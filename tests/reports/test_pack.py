@@ -137,7 +137,7 @@ def test_the_follow_up_plot_draws_only_what_is_known():
 
 def test_each_patients_exposure_is_marked_by_outcome():
     plot = plots(pack(decided_on(history("1NET 2BNN", (1000, 2000)))))["AUC of each patient, by outcome"]
-    drawn = {each.name: sorted((round(row), round(auc)) for auc, row in each.points) for each in plot.series[1:]}
+    drawn = {each.name: sorted((round(row), round(auc)) for auc, row in each.points) for each in plot.key[1:]}
     assert drawn == {
         "neither": [(1, 990), (2, 2000), (2, 2020)],
         "response": [(1, 1000)],
