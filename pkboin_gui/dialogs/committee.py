@@ -10,7 +10,7 @@ from pkboin.conduct.trial import RulingKind
 from pkboin.conduct.verdict import judge
 from pkboin.days import show_day
 from pkboin.explain import phrases
-from pkboin.explain.queries import fatal
+from pkboin.explain.queries import Weight, fatal, queries
 from pkboin.record import committee
 from pkboin.record.audit import Edit
 from pkboin.record.book import Book
@@ -27,7 +27,7 @@ RULINGS: dict[RulingKind, tuple[str, str]] = {
     "close_for_safety": ("Close a dose for safety", "It is closed with every dose above it, and cannot be the MTD."),
     "reopen": ("Reopen a dose", "It is eliminated again at the next cohort's look if it still meets a rule."),
     "pause": ("Pause the trial", "No dose is recommended until the trial is resumed. Data can still be entered."),
-    "resume": ("Resume the trial", "Recommendations go on from today's data."),
+    "resume": ("Resume the trial", "Recommendations go on from the data as they stand."),
     "end": ("End the trial early", "A dose is selected from the patients so far, once their outcomes are all known."),
 }
 
@@ -74,7 +74,9 @@ class DecisionDialog(_SignedDialog):
             label(frozen, "muted"),
             self._room_for_hazards(),
         )
-        self._cautions.say("\n".join(f"Caution: {caution.text}" for caution in decision.cautions))
+        weighty = [query.text for query in queries(state.trial(), decision) if query.weight == Weight.HIGH]
+        doubts = [f"Caution: {caution.text}" for caution in decision.cautions] + [f"Query: {t}" for t in weighty[:3]]
+        self._cautions.say("\n".join(doubts))
         self.dose.currentIndexChanged.connect(self._dose_changed)
         self.confirmed.toggled.connect(self.check)
         self._dose_changed()

@@ -136,6 +136,12 @@ def test_the_pause_that_a_fatal_dlt_prompts_names_it(user):
     assert user.session.state.trial().pause.reason == "Grade 5 toxicity: patient A"
 
 
+def test_recording_a_decision_repeats_the_queries_that_could_change_it(user):
+    user.open_trial(patients=[Patient("A", 1, 1, True, False, dlt_grade=5)])
+    user.will(pressing("Cancel", "Query: Grade 5"))
+    user.press("Ctrl+R")
+
+
 def test_a_plain_trial_has_no_column_of_an_option(user):
     user.open_trial("1NNN", method="PKBOIN-12")
     assert headings(user) == [

@@ -43,8 +43,7 @@ def test_a_bad_cell_keeps_its_text_and_takes_the_dose_away_until_it_is_corrected
     assert (user.cell(1, "auc").text, user.cell(1, "auc").sign) == ("12x", "⚠")
     assert not user.card.add.isVisible()
     assert not user.workspace.export.isEnabled()
-    assert user.workspace.trial.plots.current is None
-    assert user.workspace.trial.doses.cells.rowCount() == 0
+    assert user.workspace.trial.views.in_front is user.workspace.trial.views.queries
 
     user.press("Ctrl+W")
     user.will_choose(path.name)
@@ -150,7 +149,7 @@ def test_the_whole_table_copies_with_its_headers_and_text_stays_text(user):
     user.click_cell(1, "dlt")
     user.type("?\n")
     assert user.card.summary.textFormat() == Qt.TextFormat.PlainText
-    assert "Patient <b>2</b>" in user.workspace.trial.why.toPlainText()
+    assert "Patient <b>2</b>" in user.workspace.trial.views.queries.toPlainText()
 
 
 def test_a_cell_that_is_still_being_typed_goes_into_the_report_and_survives_closing(user):

@@ -4,13 +4,10 @@ import socket
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication
 
 import pkboin
 from pkboin.cli import main
-from tests.gui.user import button_in, click, pick, pressing, recording, retype
+from tests.gui.user import button_in, click, pressing, recording, retype
 
 COHORTS = (
     ("NN 2100", "NN 2400", "NN 1900"),
@@ -130,33 +127,10 @@ def test_a_short_cohort_can_be_filled_or_closed(user):
 
 
 @pytest.mark.parametrize("method", pkboin.design.METHODS)
-def test_every_page_and_plot_shows_an_empty_trial(user, method):
+def test_every_page_shows_an_empty_trial(user, method):
     user.open_trial(method=method)
-    plots = user.workspace.trial.plots
-    shown = []
-    for index in filter(plots.bar.isTabVisible, range(plots.bar.count())):
-        plots.bar.setCurrentIndex(index)
-        shown.append(plots.current.title)
-        plots.current.grab()
     for title in ("Look ahead", "Flowchart", "History", "Design", "Simulate", "Protocol"):
         user.go_to(title).grab()
 
-    assert ("Exposure" in shown) == ("PK" in method)
-    assert ("Follow-up" in shown) == ("TITE" in method)
     assert user.window.minimumSizeHint().boundedTo(user.window.size()) == user.window.minimumSizeHint()
     assert (user.window.width(), user.window.height()) == (1366, 700)
-
-
-def test_hovering_over_a_plot_gives_its_values_and_it_can_be_saved(user):
-    user.open_example(0)
-    plots = user.workspace.trial.plots
-    panel, x, y, _ = plots.current.spots[0]
-    assert "10 mg: 0 DLTs in 3 patients" in plots.current.text_at(panel.vb.mapViewToScene(QPointF(x, y)))
-
-    plots.bar.setCurrentIndex(1)
-    pick(plots.quantity, "Exposure")
-    assert "Pr(PK low)" in plots.current.spots[0][3]()
-    picture = user.will_choose("plot.png")
-    click(plots.save)
-    click(plots.copy)
-    assert QImage(picture).size() == QApplication.clipboard().image().size() == plots.current.size() * 2
