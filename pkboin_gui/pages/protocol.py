@@ -36,7 +36,7 @@ def _wrapped(heading: str) -> Heading:
 
 
 class FlowchartPage(Page):
-    topic = "reading-the-decision.md"
+    topic = "looking-ahead.md#the-flowchart"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

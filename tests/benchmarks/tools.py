@@ -11,7 +11,7 @@ from pkboin.days import parse_day
 from pkboin.record import committee, edits, store
 from pkboin.record.book import Book
 from pkboin.record.rows import row_of
-from pkboin.simulation.runner import Case
+from pkboin.simulation.cases import Case
 from pkboin.simulation.settings import Settings
 from pkboin.simulation.trace import trace
 

@@ -1,3 +1,4 @@
+import re
 import zipfile
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
@@ -131,7 +132,8 @@ def test_a_chart_carries_its_values(protocol, studied, tmp_path):
     protocol(studied.design, studied)
     with zipfile.ZipFile(tmp_path / "protocol.docx") as package:
         chart = package.read("word/charts/chart1.xml").decode()
-    assert all(f">{point.correct.mean!r}<" in chart for point in studied.sizes["PKBOIN-12"].points)
+    cached = [float(value) for value in re.findall(r"v>([\d.]+)<", chart)]
+    assert all(pytest.approx(point.correct.mean) in cached for point in studied.sizes["PKBOIN-12"].points)
 
 
 def test_no_dose_label_can_break(protocol, tmp_path):

@@ -9,8 +9,8 @@ import numpy as np
 from pkboin.design import METHODS, Design
 from pkboin.explain import phrases, tables
 from pkboin.measures import correlation_matrix
+from pkboin.pk_values import exposure_index
 from pkboin.rounding import fixed
-from pkboin.rules.exposure import exposure_index
 from pkboin.text import amount, listing, percent
 
 _PK_FLOORS = {"closest": "The dose closest to the target", "below_target": "The closest dose under the target"}
