@@ -28,6 +28,12 @@ def test_a_design_file_and_a_closed_cohort(tmp_path):
     assert pkboin.decide("1NNN", tmp_path / "design.toml", close_cohort=True).action == "escalate"
 
 
+def test_columns_and_rows_can_be_chosen():
+    frame = pd.concat([FRAME.assign(arm=1), FRAME.assign(arm=2, dlt=1)]).rename(columns={"dlt": "Q17"})
+    actions = [pkboin.decide(frame, columns={"dlt": "Q17"}, where={"arm": arm}).action for arm in (1, 2)]
+    assert actions == ["escalate", "stop"]
+
+
 def test_the_dose_table():
     table = pkboin.decide("1NNE").dose_table()
     assert table.loc[1, ["n", "quasi_events"]].tolist() == pytest.approx([3, 1.8])
@@ -43,6 +49,8 @@ def test_the_dose_table():
         (FRAME, {"as_of": 12}, "must be a date"),
         (FRAME, {"as_of": pd.NaT}, "NaT"),
         (FRAME, {"dose_as": "mg"}, "dose_as"),
+        (FRAME, {"columns": {"dtl": "dlt"}}, "dtl"),
+        (FRAME, {"columns": {"dlt": "dlt", "response": "dlt"}}, "two fields"),
     ],
 )
 def test_bad_input_is_an_input_error(data, options, named):

@@ -4,7 +4,7 @@ import datetime
 import os
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -39,10 +39,13 @@ def decide(
     day_first: bool | None = None,
     dose_as: str | None = None,
     decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    where: Mapping[str, object] | None = None,
 ) -> Decision:
     """Today's decision for a patient list, a trial file, a DataFrame, or an outcome string such as "1NNE 2EBT".
 
-    `design` is a `Design`, a TOML file or a trial file. The other arguments are those of `pkboin decide`.
+    `design` is a `Design`, a TOML file or a trial file. The other arguments are those of `pkboin decide`:
+    `columns` gives a field's header, and `where` the value under a header that a row must have to be read.
     Raises `InputError`, listing every problem.
     """
     for name, value, allowed in (("dose_as", dose_as, ("level", "amount")), ("decimal", decimal, ("point", "comma"))):
@@ -52,7 +55,11 @@ def decide(
         raise InputError(f"the data must be a file, a DataFrame or an outcome string, not a {type(data).__name__}")
     is_file = isinstance(data, os.PathLike) or (isinstance(data, str) and re.search(r"[./\\]", data))
     source: Any = Path(data) if is_file and isinstance(data, str | os.PathLike) else data
-    options = ReadOptions(day_first, dose_as, decimal)
+    fields = {header: {"patient": "id", "ignore": ""}.get(name, name) for name, header in (columns or {}).items()}
+    if len(fields) < len(columns or {}):
+        raise InputError("columns names one header for two fields, but a column can hold only one")
+    conditions = tuple((header, str(value)) for header, value in (where or {}).items())
+    options = ReadOptions(day_first, dose_as, decimal, columns=fields, where=conditions)
     return decided_from(source, _design(design), _day(as_of), options, close_cohort).decision
 
 

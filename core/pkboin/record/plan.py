@@ -23,7 +23,7 @@ class _Kept:
 
 
 @dataclass(frozen=True)
-class Plan:
+class _Plan:
     """What format 1 kept."""
 
     scenarios: tuple[Scenario, ...]
@@ -58,7 +58,7 @@ def _kept(state: State) -> _Kept:
         return codec.load(_Kept, text)
     if not (text := state.setting(_FORMAT_1)):
         return _Kept(Study(), ())
-    plan = codec.load(Plan, text)
+    plan = codec.load(_Plan, text)
     study = Study(scenarios=plan.scenarios, settings=plan.settings, comparators=plan.methods)
     settings = [entry for entry in state.entries if entry.table_name == "settings"]
     last = max(index for index, entry in enumerate(settings) if entry.row_key == _FORMAT_1)
@@ -66,8 +66,3 @@ def _kept(state: State) -> _Kept:
     # The doses are those in force when it was kept. An undo could bring back a plan that is older than they are.
     fitting = (p for p in state.protocols[amendments::-1] if p.design.dose_count == len(plan.scenarios[0].toxicity))
     return _Kept(study, next((protocol.dose_ids for protocol in fitting), ()))
-
-
-def plan_of(state: State) -> Plan:
-    study = study_of(state)
-    return Plan(study.scenarios_for(state.design), (), study.settings)

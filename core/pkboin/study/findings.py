@@ -269,6 +269,8 @@ def _sweep(result: StudyResult) -> Iterator[str]:
         places = (f"at {value}" if sweep.numbers else f"with “{value}”" for value in sweep.values)
         figures = (f"{_pc(y)} {x}" for x, y in zip(places, result.sweep_means(CORRECT)[name], strict=True))
         yield f"{sweep.title}: {name} is correct in {listing(figures, most=8)}."
+        if overruled := [f"“{arm.name}”" for arm in result.arms if arm.changes.keys() & set(sweep.fields)]:
+            yield f"The swept values also take the place of the one set in {listing(overruled)}."
 
 
 def _caveats(result: StudyResult) -> Iterator[str]:
