@@ -36,7 +36,7 @@ def test_made_up_outcomes_are_ungraded_and_said_to_be():
 
 
 def test_a_reassessment_names_the_level_that_it_reverses():
-    trial = changed(history("1NNN 2ENN", **RECIST), "4", response_level="CR")
+    trial = changed(history("1NNN 2EEN", **RECIST), "4", response_level="CR")
     changes = {group.patients: group.change for group in firmness(trial).reassessments if group.outcome == "response"}
     assert changes["4",] == "Response: CR → No (ungraded)"
 

@@ -61,7 +61,8 @@ def measures(folder):
     for patients, target in TARGETS.items():
         state, workbook = recorded_trial(patients), folder / "report.xlsx"
         size, decided = f"{len(state.rows):,} patients", live_view(state).decided
+        again = live_view(replace(state)).decided  # a state's revised decisions are remembered
         listed = decided_on(replace(state.trial(), looks=()))
         yield f"The Excel report of a trial file, {size}", target, cpu(write_decision_report, workbook, decided)
         yield f"The Excel report of a list, {size}", target, cpu(write_decision_report, workbook, listed)
-        yield f"The PDF report of a trial file, {size}", target, cpu(pdf, decided)
+        yield f"The PDF report of a trial file, {size}", target, cpu(pdf, again)

@@ -4,6 +4,7 @@ import itertools
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 from pkboin.ahead.condensed import as_backfill, condensed
 from pkboin.conduct.trial import NO_COHORT, RecordedLook, Trial
@@ -23,8 +24,18 @@ class Revision:
     text: str
 
 
-def revisions(state: State, checkpoint: Checkpoint = no_checkpoint) -> Iterator[Revision]:
+# The card, the warnings and the report all ask about the same state.
+_FOUND: WeakKeyDictionary[State, tuple[Revision, ...]] = WeakKeyDictionary()
+
+
+def revisions(state: State, checkpoint: Checkpoint = no_checkpoint) -> tuple[Revision, ...]:
     """Each recorded look again, on its own day and under its own design, with the data as they now stand."""
+    if state not in _FOUND:
+        _FOUND[state] = tuple(_found(state, checkpoint))
+    return _FOUND[state]
+
+
+def _found(state: State, checkpoint: Checkpoint) -> Iterator[Revision]:
     if state.problems:
         return
     # A decision that has lapsed does not stand, and the card says so.
