@@ -126,8 +126,8 @@ class FileLink(QObject):
         closing = self._lane.submit(finish)
         if self.trouble or not wait_on(self._window, closing, "Backing up the trial", give_up="Close without waiting"):
             return
-        if closing.exception() and (note := _outcome(closing)) != self.note:
-            messages.show_error(self._window, "The trial is saved, but not backed up", note)
+        if closing.exception() and not self.note:
+            messages.show_error(self._window, "The trial is saved, but not backed up", _outcome(closing))
 
     @property
     def _silence(self) -> str:

@@ -61,6 +61,7 @@ class Session(QObject):
         self._pause.timeout.connect(self._look_ahead)
         self._pause.start()
         self.link.changed.connect(self._refresh)
+        self.link.changed.connect(partial(self.saved.emit, ""))
         self.about_to_act.connect(self.link.check)
         self.link.back_up()
 
@@ -120,9 +121,6 @@ class Session(QObject):
         if not self.tour:
             self._scratch = None
         self.take_tour((), 0)
-
-    def back_up(self) -> None:
-        self.link.back_up()
 
     def choose_copy(self) -> None:
         dialog, offered = CopiesDialog(self._window, self.file), self._copies()

@@ -35,11 +35,12 @@ class CopiesDialog(Dialog):
             offered.addWidget(details)
         offered.addStretch()
         area = scrolling(holder(offered))
-        area.setMinimumHeight(280)
+        area.setMinimumHeight(220)
         after = "What you do not choose stays among the backups. Enter again whatever you need from it."
         self.lay_out(label(file.doubt), (area, 1), label(after), self.reason)
         self.options.idToggled.connect(self._enable)
         self.reason.textChanged.connect(self._enable)
+        self.resize(680, 460)
         self.reason.setFocus()
         self._enable()
 

@@ -14,7 +14,7 @@ from pkboin_gui.dialogs import messages
 from pkboin_gui.jobs import Lane
 
 TRIAL = "PKBOIN trial (*.pkboin)"
-TABLE = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
+TABLE = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.xpt);;All files (*)"
 DESIGN = "Design (*.toml)"
 WORKBOOK = "Excel workbook (*.xlsx)"
 CSV = "CSV (*.csv)"

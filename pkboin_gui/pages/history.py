@@ -18,7 +18,7 @@ from pkboin_gui.session import Session, Stop
 from pkboin_gui.widgets.basics import button, choice, column, label, offer, panel, row, say
 from pkboin_gui.widgets.table import Table
 
-_DECISION_HEADINGS = ("After cohort", "Data date", "Recommended", "Chosen", "By", "Reason", "On today's data")
+_DECISION_HEADINGS = ("After cohort", "Data date", "Recommended", "Chosen", "By", "Reason", "On the current data")
 _AUDIT_HEADINGS = ("When (UTC)", "Offset", "Who", "Action", "Patient", "What", "Old", "New", "Why")
 
 

@@ -59,7 +59,7 @@ class WelcomePage(QWidget):
                 spacing=22,
             )
         )
-        content.setMaximumWidth(860)
+        content.setMaximumWidth(1000)
         self.setLayout(column(None, row(None, (content, 100), None), None, None, margin=20))
         self.first_focus = self.new
 

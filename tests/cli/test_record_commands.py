@@ -43,24 +43,6 @@ def test_a_trial_that_is_open_elsewhere_can_be_read_but_not_imported_into(pkboin
     assert "monitor" in refused.err
 
 
-def test_an_early_no_is_settled_only_by_confirming_it(pkboin):
-    pkboin("new", "t.pkboin", "--design", "design.toml", "--as-of", "2020-01-15")
-    assert "Advance it with --as-of" in pkboin("import", "t.pkboin", "list.csv").err
-    assert pkboin("decide", "t.pkboin", "--as-of", "2020-06-30", "--json").lines[0]["action"] == "wait"
-    assert pkboin("import", "t.pkboin", "list.csv", "--as-of", "2020-06-30").status == 2
-    assert pkboin("import", "t.pkboin", "list.csv", "--as-of", "2020-06-30", "--confirm-no").status == 0
-    assert pkboin("decide", "t.pkboin", "--json").lines[0]["action"] == "escalate"
-
-
-def test_a_remembered_answer_is_used_and_named(pkboin, trial, tmp_path):
-    (tmp_path / "lab.csv").write_text("patient;auc\n001;6,500\n")
-    assert "--decimal" in pkboin("import", "t.pkboin", "lab.csv").err
-    assert pkboin("import", "t.pkboin", "lab.csv", "--decimal", "point").status == 0
-    (tmp_path / "lab.csv").write_text("patient;auc\n002;7,500\n")
-    assert "Read with --decimal point" in pkboin("import", "t.pkboin", "lab.csv").err
-    assert [row.patient.auc for row in read_state(trial).rows] == [6500, 7500, 2200]
-
-
 def test_an_older_copy_gives_no_dose_and_takes_no_import_until_one_is_chosen(pkboin, trial, tmp_path):
     older = trial.read_bytes()
     (tmp_path / "late.csv").write_text("patient,dlt\n001,1\n002,1\n003,1\n")

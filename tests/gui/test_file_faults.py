@@ -65,7 +65,7 @@ def hanging():
 
 
 def test_what_is_typed_while_the_file_is_out_of_reach_is_saved_when_it_is_back(user):
-    path, fault, doses = user.open_trial("1NNN"), ExitStack(), []
+    path, fault, doses = user.open_trial("1NNT"), ExitStack(), []
 
     def press_keys_then_reconnect(dialog):
         for key in (Qt.Key.Key_Return, Qt.Key.Key_Space, Qt.Key.Key_Escape):
@@ -84,7 +84,7 @@ def test_what_is_typed_while_the_file_is_out_of_reach_is_saved_when_it_is_back(u
 
 
 def test_there_is_no_dose_while_the_file_is_out_of_reach_and_a_change_can_be_given_up(user):
-    path = user.open_trial("1NNN")
+    path = user.open_trial("1NNT")
     with failing(sqlite3.SQLITE_IOERR_READ):
         user.wait_until(lambda: user.session.view.decided is None)
         assert notice(user).text().startswith("Cannot reach the file")
@@ -96,7 +96,7 @@ def test_there_is_no_dose_while_the_file_is_out_of_reach_and_a_change_can_be_giv
 
 
 def test_a_file_that_hangs_holds_neither_the_window_nor_its_closing(user, monkeypatch):
-    user.open_trial("1NNN")
+    user.open_trial("1NNT")
     monkeypatch.setattr(file_link, "PATIENCE_SECONDS", 0.1)
     with hanging():
         user.wait_until(lambda: "not answering" in notice(user).text())
@@ -108,7 +108,7 @@ def test_a_file_that_hangs_holds_neither_the_window_nor_its_closing(user, monkey
 
 
 def test_opening_can_be_cancelled_and_then_leaves_no_lock(user):
-    path = user.open_trial("1NNN")
+    path = user.open_trial("1NNT")
     user.press("Ctrl+W")
     user.will_choose(path.name)
     with hanging(), while_waiting("Opening", lambda dialog: click(dialog.cancel_button)):
@@ -118,7 +118,7 @@ def test_opening_can_be_cancelled_and_then_leaves_no_lock(user):
 
 
 def test_the_windows_thread_never_touches_the_file(user):
-    path, threads = user.open_trial("1NNN"), set()
+    path, threads = user.open_trial("1NNT"), set()
     user.press("Ctrl+W")
     with statements(lambda sql, run: threads.add(threading.current_thread()) or run(sql)):
         user.will_choose(path.name)
@@ -135,7 +135,7 @@ def test_the_windows_thread_never_touches_the_file(user):
 
 
 def test_a_file_that_cannot_be_reached_is_tried_again_and_no_backup_is_offered(user):
-    path, fault = user.open_trial("1NNN"), ExitStack()
+    path, fault = user.open_trial("1NNT"), ExitStack()
     user.press("Ctrl+W")
 
     def reconnect(dialog):
@@ -154,7 +154,7 @@ def test_a_file_that_cannot_be_reached_is_tried_again_and_no_backup_is_offered(u
 
 @pytest.mark.parametrize("closed", [False, True])
 def test_an_older_copy_gives_no_dose_until_the_user_has_chosen(user, closed):
-    path = user.open_trial("1NNN")
+    path = user.open_trial("1NNT")
     older = path.read_bytes()
     user.click_cell(0, "dlt")
     user.type("y")
@@ -184,13 +184,13 @@ def test_an_older_copy_gives_no_dose_until_the_user_has_chosen(user, closed):
 
 def test_a_backup_that_fails_is_said_once_and_stops_nothing(user):
     backups.folder_of(user.folder / "trial.pkboin").write_text("in the way")
-    user.open_trial("1NNN")
+    user.open_trial("1NNT")
     user.wait_until(lambda: "No backup could be made" in notice(user).text())
     assert user.headline == ESCALATE
 
 
 def test_a_trial_that_has_gone_is_offered_from_its_backup_but_not_by_default(user):
-    path = user.open_trial("1NNN")
+    path = user.open_trial("1NNT")
     user.press("Ctrl+W")
     path.unlink()
     for answer in (lambda dialog: click(dialog.defaultButton()), pressing("Open a copy of the backup")):
@@ -204,11 +204,11 @@ def test_a_trial_that_has_gone_is_offered_from_its_backup_but_not_by_default(use
 def test_a_remembered_folder_that_cannot_be_reached_breaks_nothing(user):
     preferences.add_recent_file(gone := user.folder / "share" / "old.pkboin")
     with refusing("is_dir", errno.EHOSTDOWN, lambda path: path == gone.parent):
-        user.open_trial("1NNN")
+        user.open_trial("1NNT")
     assert user.headline == ESCALATE
 
 
 def test_opening_the_open_trial_again_keeps_it_writable(user):
-    user.will_choose(user.open_trial("1NNN").name)
+    user.will_choose(user.open_trial("1NNT").name)
     user.press("Ctrl+O")
     assert user.session.editable

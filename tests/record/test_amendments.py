@@ -8,7 +8,7 @@ from pkboin.errors import InputError
 from pkboin.record import committee
 from pkboin.record.book import ReasonNeeded
 from pkboin.record.history import history
-from pkboin.record.view import revisions
+from pkboin.record.revisions import revisions
 from tests.histories import LABELS, Site
 
 

@@ -96,7 +96,7 @@ def test_data_that_would_give_a_higher_dose_leave_the_record_standing():
     site.change("4", dlt=False)
     decision = site.decision
     assert (decision.next_dose, decision.headline) == (1, "The committee chose 10 mg (dose 1)")
-    assert "Today's data would have given “Escalate to 40 mg”; the record stands." in decision.summary
+    assert "The current data would have given “Escalate to 40 mg”; the record stands." in decision.summary
 
 
 @pytest.mark.parametrize(("recorded", "eliminated"), [(True, {}), (False, {1: "pk"})])
@@ -128,7 +128,8 @@ def test_a_correction_does_not_undo_a_recorded_elimination():
     assert set(site.decision.eliminated) == {2, 3, 4}
     assert [caution.name for caution in site.decision.cautions] == ["outdated_elimination"]
     assert texts(site) == [
-        "The decision after cohort 2 was “De-escalate to 10 mg”; today's data would have given “Escalate to 40 mg”. "
+        "The decision after cohort 2 was “De-escalate to 10 mg”; the current data would have given "
+        "“Escalate to 40 mg”. "
         "The record stands."
     ]
 

@@ -11,7 +11,7 @@ from pkboin.files.patients.patient_list import ReadOptions
 from pkboin.record import backups, store
 from pkboin.record.database import Unreachable
 from pkboin.record.history import history
-from pkboin.record.merge import remembered_options
+from pkboin.record.import_answers import format_1_answers
 from pkboin.record.trial_file import TrialFile, read_state
 from pkboin.record.view import recorded_view
 from tests.histories import Site
@@ -31,7 +31,7 @@ def test_its_data(path):
     assert state.design.labels == ("10 mg", "20 mg", "30 mg", "40 mg", "80 mg")
     assert [row.patient.dose for row in state.rows] == [1, 1, 1, 2, 2, 4, 4, 4, 2, 2, 2]
     assert (state.rows[0].patient.auc, state.rows[1].patient.note) == (2410.25, "Grade 2 only")
-    assert remembered_options(state) == ReadOptions(day_first=True, columns={"Given": "start_date"})
+    assert format_1_answers(state) == ReadOptions(day_first=True, columns={"Given": "start_date"})
 
 
 def test_its_decisions_and_rulings(path):

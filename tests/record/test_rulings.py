@@ -7,7 +7,7 @@ import pytest
 from pkboin.errors import InputError
 from pkboin.record import committee, edits
 from pkboin.record.history import history
-from pkboin.record.view import revisions
+from pkboin.record.revisions import revisions
 from tests.histories import DAY, Site, random_trial
 
 
@@ -151,6 +151,11 @@ def test_a_look_at_an_earlier_day_says_that_it_leaves_later_rulings_out():
     assert "are left out" in warnings[0]
 
 
+def count_every_dlt(site):
+    if (trial := site.state.trial()).held_by_uncounted:
+        site.commit(edits.move_cutoff(site.state, trial.all_counted_from))
+
+
 def act_at_random(site, chance):
     design, decision = site.state.design, site.decision
     kind, doses = chance.choice(sorted(committee.possible_rulings(site.state.trial(), decision).items()))
@@ -173,8 +178,10 @@ def act_at_random(site, chance):
 @pytest.mark.parametrize("seed", range(50))
 def test_whatever_the_committee_does_a_dose_is_open_or_knowingly_chosen_and_can_be_recorded(seed):
     chance, site = random.Random(seed), Site.of(random_trial(seed))
+    count_every_dlt(site)
     for _ in range(10):
         act_at_random(site, chance)
+        count_every_dlt(site)
         decision = site.decision
         assert decision.dose not in decision.eliminated
         if decision.next_dose in decision.eliminated:

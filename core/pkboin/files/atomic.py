@@ -5,7 +5,6 @@ import os
 import secrets
 import stat
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -37,7 +36,8 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(written.fileno())
         move(temporary, target)
     except OSError as error:
-        raise WriteError(f"{path} could not be written: {error.strerror or error}.{_hint(error)}") from error
+        hint = " If it is open in another program, close it or use another name." * isinstance(error, PermissionError)
+        raise WriteError(f"{path} could not be written: {error.strerror or error}.{hint}") from error
     finally:
         with suppress(OSError):
             temporary.unlink()
@@ -108,11 +108,3 @@ def _give_access(path: Path, model: os.stat_result, mode: int) -> None:
     # Some drives have no modes to set.
     with suppress(OSError):
         path.chmod(mode)
-
-
-def _hint(error: OSError) -> str:
-    if isinstance(error, PermissionError):
-        return " If it is open in another program, close it or use another name."
-    if error.errno == errno.ENOSPC and tempfile.tempdir:
-        return f" Make room on its drive and in the temporary folder, {tempfile.tempdir}."
-    return ""

@@ -74,7 +74,7 @@ class Backups:
                 self._write(kept, lambda partial: store.create(partial, contents.entries, contents.drafts, self._trial))
             self._written = kept, stamp_of(kept), contents
         except (OSError, InputError) as error:
-            raise WriteError(f"No backup could be made in {self.folder}: {error}") from error
+            raise WriteError(f"No backup could be made in {self.folder}: {_cause(error)}.") from error
         return self._tidy([path for path in extended if path != kept and _DATED.fullmatch(path.stem)])
 
     def keep_format_1(self) -> None:
@@ -88,7 +88,7 @@ class Backups:
         except (OSError, InputError) as error:
             stamp_of(self._trial)  # if the trial itself is out of reach, say that
             why = f"The file must be backed up before it is upgraded, and no backup could be made in {self.folder}"
-            raise WriteError(f"{why}: {error}") from error
+            raise WriteError(f"{why}: {_cause(error)}.") from error
 
     def _brought_up_to_date(self, contents: Contents) -> bool:
         """Today's backup takes each new edit as the trial does, and is not written whole again."""
@@ -172,6 +172,12 @@ def unused_path(wanted: Path) -> Path:
         number += 1
         path = wanted.with_stem(f"{wanted.stem} {number}")
     return path
+
+
+def _cause(error: Exception) -> str:
+    """Without the name of the partial file, which means nothing to anyone."""
+    cause = error.__cause__ or error
+    return str(getattr(cause, "strerror", None) or cause).rstrip(".")
 
 
 def _head(backup: Path) -> Head | None:

@@ -10,9 +10,9 @@ from pkboin.design import Design
 from pkboin.errors import Problem
 from pkboin.explain.decide import decide
 from pkboin.explain.decision import Decision
+from pkboin.explain.queries import Query, queries
 from pkboin.record.book import Book
-from pkboin.record.revisions import Revision as Revision
-from pkboin.record.revisions import revisions as revisions
+from pkboin.record.revisions import revisions
 from pkboin.record.rows import Row, row_of
 from pkboin.record.state import Recorded, State
 from pkboin.version import __version__
@@ -38,8 +38,12 @@ class Decided:
         return self.recorded.version if self.recorded else __version__
 
     @cached_property
+    def queries(self) -> tuple[Query, ...]:
+        return queries(self.trial, self.decision)
+
+    @cached_property
     def revised(self) -> tuple[str, ...]:
-        """A sentence for each recorded decision that today's data would have changed."""
+        """A sentence for each recorded decision that the current data would have changed."""
         return tuple(revision.text for revision in revisions(self.state)) if self.state else ()
 
 
