@@ -81,3 +81,12 @@ def test_a_trial_file_serves_as_a_design(tmp_path):
     (tmp_path / "design.toml").write_text("cohort_size = 4")
     assert main(["new", str(tmp_path / "t.pkboin"), "--design", str(tmp_path / "design.toml")]) == 0
     assert pkboin.decide("1NNN", tmp_path / "t.pkboin").action == "enrol"
+
+
+def test_the_released_columns_keep_their_places():
+    figures = """selection_1 patients_1 correct_selection no_selection stopped stopped_safety stopped_futility
+        stopped_pk patients_at_obd patients_toxic selection_toxic patients_ineffective selection_ineffective
+        selection_over_boundary dlts responses sample_size months""".split()  # noqa: SIM905
+    released = ["scenario", "method", "trials", "true_obd", *figures, *(f"{name}_se" for name in figures)]
+    table = pkboin.simulate(pkboin.Design(doses=1), [pkboin.Scenario("A", [0.1], [0.5], [6000])], trials=2)
+    assert table.columns[: len(released)].tolist() == released

@@ -124,17 +124,17 @@ def simulate(
 
 
 def _row(result: Result) -> dict[str, Any]:
+    """Columns are only ever added at the end, since a program may pick them by position."""
     by_dose = {f"{name}_{level}": cell for name in BY_DOSE for level, cell in enumerate(getattr(result, name), 1)}
-    estimates = by_dose | {name: result.measures[name] for name in MEASURES}
-    about = {"scenario": result.scenario.name, "method": result.method, "trials": result.settings.trials}
+    measures = [(name, result.measures[name]) for name in MEASURES]
+    later = [*MEASURES].index("months") + 1
+    row: dict[str, Any] = {"scenario": result.scenario.name, "method": result.method}
+    row |= {"trials": result.settings.trials, "true_obd": result.true_obd}
+    for estimates in (by_dose | dict(measures[:later]), dict(measures[later:])):
+        row |= {name: e.mean for name, e in estimates.items()}
+        row |= {f"{name}_se": e.error for name, e in estimates.items()}
     averages = vars(result.averages).items()
-    return (
-        about
-        | {"true_obd": result.true_obd}
-        | {name: e.mean for name, e in estimates.items()}
-        | {f"{name}_se": e.error for name, e in estimates.items()}
-        | {f"average_{name}_{level}": value for name, values in averages for level, value in enumerate(values, 1)}
-    )
+    return row | {f"average_{name}_{level}": x for name, values in averages for level, x in enumerate(values, 1)}
 
 
 def _design(design: Design | FilePath | None) -> Design | None:
