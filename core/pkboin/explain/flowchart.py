@@ -71,8 +71,9 @@ def _stages(design: Design) -> Iterator[Stage]:
     yield Stage("Is every dose eliminated?", "Stop, with no dose selected", "none_open")
     yield Stage(_waiting(design), "Wait for outcomes", "wait")
     floor = "PK floor" if design.uses_pk else "lowest dose"
-    mtd = "MTD" + f", whose fitted rate is under {percent(design.deescalation_boundary)}" * design.bound_mtd
-    selection = f"Complete: select the best mean utility from the {floor} to the {mtd}"
+    selection = f"Complete: select the best mean utility from the {floor} to the MTD"
+    if design.bound_mtd:
+        selection = f"Complete: best mean utility, {floor} to MTD (under {percent(design.deescalation_boundary)})"
     yield Stage(f"Have {design.max_patients} patients been treated, or has the trial been ended?", selection, "full")
     for row, question, result in _rows(design):
         # The current dose's DLT rate is shown where it is first asked about.
@@ -83,7 +84,7 @@ def _stages(design: Design) -> Iterator[Stage]:
 def _rows(design: Design) -> Iterator[tuple[Row, str, str]]:
     low, high = percent(design.escalation_boundary), percent(design.deescalation_boundary)
     if design.titrate_up_to:
-        question = f"Has an open lower dose a DLT in fewer than {ENOUGH_AFTER_LATE_DLT} patients?"
+        question = f"Has an open lower dose a DLT and fewer than {ENOUGH_AFTER_LATE_DLT} patients?"
         yield Row.LATE_DLT, question, "The lowest such dose"
     yield Row.UNTRIED, "Has the current dose no evaluable patient?", "Current dose, else the next lower"
     if design.titrate_up_to:
@@ -102,12 +103,12 @@ def _rows(design: Design) -> Iterator[tuple[Row, str, str]]:
         yield Row.NO_WAY_DOWN, question, "Stop, with no dose selected"
     yield Row.TOO_TOXIC, f"Is its DLT rate {high} or more?", "Lower doses; if none, the current"
     if design.toxicity_first:
-        question = f"First stage: has every dose fewer than {design.toxicity_first} patients?"
+        question = f"Is it the first stage, with under {design.toxicity_first} patients at every dose?"
         yield Row.FIRST_STAGE, question, f"The dose above if the rate is at most {low}; else current; else lower"
     if design.explore_at:
         yield (
             Row.EXPLORES,
-            f"Has it {design.explore_at} or more patients, with the dose above untried?",
+            f"Has the current dose {design.explore_at} or more patients, with the dose above untried?",
             "The dose above",
         )
     yield (

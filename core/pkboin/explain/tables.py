@@ -131,7 +131,7 @@ def boundary_notes(design: Design) -> list[str]:
     if design.titrate_up_to:
         notes.append(
             f"In titration, up to {design.label(design.titrate_up_to)}, one patient with no DLT always escalates. "
-            "Afterwards, a lower dose with a DLT in fewer than 3 patients comes before every column."
+            "Afterwards, a lower dose with a DLT and fewer than 3 patients comes before every column."
         )
     return notes
 
