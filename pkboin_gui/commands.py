@@ -12,13 +12,13 @@ from pkboin.conduct.trial import RulingKind
 from pkboin.days import Day
 from pkboin.errors import InputError
 from pkboin.files.patients.patient_export import write_patients
-from pkboin.files.tables.load import Sheet, load_sheets
+from pkboin.files.tables.load import Sheet
 from pkboin.record import committee, edits
+from pkboin.record.audit import Edit
 from pkboin_gui import exports
-from pkboin_gui.dialogs import files, messages
+from pkboin_gui.dialogs import files, importing, messages
 from pkboin_gui.dialogs.committee import RULINGS, DecisionDialog, RulingDialog
 from pkboin_gui.dialogs.cutoff import CutoffDialog, EarlyNoDialog
-from pkboin_gui.dialogs.importing import ImportDialog
 from pkboin_gui.session import Session
 from pkboin_gui.widgets.basics import as_tip, button, no_mnemonic
 
@@ -76,15 +76,17 @@ class Commands(QObject):
         self._enable_on_table()
 
     def import_file(self, path: Path) -> None:
-        try:
-            self.import_sheets(load_sheets(path), path.name)
-        except InputError as error:
-            messages.show_error(self._parent, "The file cannot be imported", str(error))
+        self._commit_import(importing.from_file(self._parent, self._session.state, path))
 
     def import_sheets(self, sheets: list[Sheet], source: str) -> None:
-        dialog = ImportDialog(self._parent, self._session.state, sheets, source)
-        if dialog.run() and dialog.plan and self._session.commit(dialog.plan.edit):
+        self._commit_import(importing.from_sheets(self._parent, self._session.state, sheets, source))
+
+    def _commit_import(self, edit: Edit | None) -> None:
+        cutoff = self._session.state.cutoff
+        if edit and self._session.commit(edit):
             self.done.emit(self.import_list)
+            if self._session.state.cutoff != cutoff:
+                self.done.emit(self.move_cutoff)
 
     def _action(self, text: str, act: Callable[[], object], *keys: str) -> QAction:
         def run() -> None:

@@ -1,231 +1,212 @@
-"""The import dialog: what was read, how to read it, and what would change."""
+"""The import dialog: the file with what each column becomes, how to read it, and what would change."""
 
-import itertools
+import re
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, replace
+from pathlib import Path
 
-from PySide6.QtCore import QSize, QTimer
-from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
 
-from pkboin.days import is_date, iso_day, parse_day
+from pkboin.days import Day, show_day, today
 from pkboin.errors import InputError
-from pkboin.files.patients.patient_list import Question, Reading
-from pkboin.files.tables.load import Sheet
-from pkboin.patients import DATE_FIELDS, FIELDS, heading
+from pkboin.files.patients.patient_list import Reading, ReadOptions
+from pkboin.files.tables.load import Sheet, load_sheets
+from pkboin.progress import Checkpoint
 from pkboin.record import merge
+from pkboin.record.audit import Edit
 from pkboin.record.import_answers import recalled
-from pkboin.record.rows import shown
 from pkboin.record.state import State
-from pkboin.text import count
+from pkboin.text import count, sentence_case
 from pkboin_gui import theme
-from pkboin_gui.dialogs.messages import Dialog
-from pkboin_gui.models.cells import RIGHT, Cell, Heading
-from pkboin_gui.models.patients import YES_NO_FIELDS
+from pkboin_gui.dialogs import import_tables
+from pkboin_gui.dialogs.cutoff import EarlyNoDialog
+from pkboin_gui.dialogs.import_choices import Choices, typed_day
+from pkboin_gui.dialogs.messages import Dialog, wait_for
+from pkboin_gui.jobs import Job
 from pkboin_gui.widgets import prose
-from pkboin_gui.widgets.basics import button, choice, column, field, holder, label, named, row, scrolling, tabbed
+from pkboin_gui.widgets.basics import button, column, holder, label, named, restyle, row, scrolling, tabbed
+from pkboin_gui.widgets.date_field import DateField
 from pkboin_gui.widgets.table import Table
 
-_MOST_VALUES = 12
-_REMEMBERED = {
-    "day_first": ("Order of day and month", (("Day first", True), ("Month first", False))),
-    "dose_as": ("Bare numbers in the dose column", (("Levels", "level"), ("Amounts", "amount"))),
-    "decimal": ("Decimal sign", (("Point", "point"), ("Comma", "comma"))),
-}
+_MOST_MESSAGES = 100
+_FLAG = re.compile(r'--(column|where|day-zero)( "[^"]*"| \S*=\S*[^\s.,])?')
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What one set of answers makes of a file. There is a `plan` only if there are no `problems`."""
+
+    sheets: Sequence[Sheet]
+    options: ReadOptions
+    reading: Reading
+    extracted: Day
+    plan: merge.ImportPlan | None
+    problems: Sequence[str]
+
+
+def from_file(parent: QWidget, state: State, path: Path) -> Edit | None:
+    """The import, with any move of the data date. None if it was cancelled or the file cannot be read."""
+    sheets = wait_for(parent, f"Reading {path.name}", lambda control: load_sheets(path, control.checkpoint))
+    return None if sheets is None else from_sheets(parent, state, sheets, path.name)
+
+
+def from_sheets(parent: QWidget, state: State, sheets: Sequence[Sheet], source: str) -> Edit | None:
+    first = wait_for(
+        parent,
+        f"Reading {source}",
+        lambda control: _preview(state, sheets, source, recalled(state, sheets), None, control.checkpoint),
+    )
+    if first is None:
+        return None
+    dialog = ImportDialog(parent, state, source, first)
+    return dialog.edit if dialog.run() else None
+
+
+def _preview(
+    state: State, sheets: Sequence[Sheet], source: str, options: ReadOptions, day: Day | None, checkpoint: Checkpoint
+) -> Preview:
+    reading, plan = merge.read_for(state, sheets, options, checkpoint), None
+    problems = [question.text for question in reading.questions] + [cause.message for cause in reading.causes]
+    extracted = merge.least_extract_date(state, reading) if day is None else day
+    checkpoint()
+    if not problems:
+        try:
+            plan = merge.plan_import(state, reading, source, options, extracted)
+        except InputError as error:
+            problems = [problem.message.removeprefix(f"{source}: ") for problem in error.problems]
+    return Preview(sheets, options, reading, extracted, plan, problems)
 
 
 class ImportDialog(Dialog):
-    """`plan` is set once the file reads cleanly. The controls on the left are rebuilt from each reading."""
+    """Each answer reads the file again on a worker. Nothing can be imported until that reading is on show."""
 
-    def __init__(self, parent: QWidget, state: State, sheets: Sequence[Sheet], source: str) -> None:
+    def __init__(self, parent: QWidget, state: State, source: str, first: Preview) -> None:
         super().__init__(parent, f"Import {source}", "Import")
-        self._state, self._sheets, self._source = state, sheets, source
-        self._options = recalled(state, sheets)
-        self.plan: merge.ImportPlan | None = None
-        self.controls: dict[str, QWidget] = {}
-        self._form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        side = scrolling(holder(column(self._form, None, margin=2)))
+        self._state, self._source, self._shown, self._job = state, source, first, Job()
+        self._options = first.options
+        self._extracted: Day | None = None
+        self.edit: Edit | None = None
+        self.choices = Choices(state.design, first.sheets)
+        self.choices.changed.connect(self._answer)
+        side = scrolling(self.choices)
         side.setFixedWidth(330)
-        self.preview, self.changes = Table("What was read", widest=200), Table("What would change", stretch=3)
+        self.file, self.changes = Table("The file", widest=200), Table("What would change", stretch=3, widest=600)
         self.tabs, self.messages = tabbed("Preview"), prose.Prose("Problems and warnings")
-        self.tabs.addTab(self.preview, "What was read")
+        self.tabs.addTab(self.file, "The file")
         self.tabs.addTab(self.changes, "What would change")
-        self.messages.setFixedHeight(120)
-        self.status = label(role="strong")
-        self.lay_out((row(side, (column((self.tabs, 1), self.messages), 1)), 1), self.status)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1180, 640)))
-        self._read()
-        if self.plan and state.rows:
+        self.messages.setFixedHeight(132)
+        self.date, self.move_date = named(DateField(lambda: self._shown.extracted), "Date of the extract"), QCheckBox()
+        self.date.setFixedWidth(150)
+        self.date.textEdited.connect(self._set_date)
+        self.date.picked.connect(self._set_date)
+        self.move_date.setChecked(True)
+        self.move_date.toggled.connect(self._enable)
+        self._dating = holder(
+            row(
+                label("The file is complete up to", wrap=False),
+                self.date,
+                button("Today", self._set_today, "link"),
+                self.move_date,
+                None,
+            )
+        )
+        self.status, self.bar = label(role="strong"), QProgressBar(minimum=0, maximum=0)
+        self.bar.setFixedSize(120, 12)
+        main = column((self.tabs, 1), self.messages, self._dating)
+        self.lay_out((row(side, (main, 1)), 1), also=holder(row(self.bar, (self.status, 1))))
+        self.status.setWordWrap(False)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1240, 680)))
+        self.finished.connect(self._job.cancel)
+        self._show(first)
+        if first.plan and state.rows:
             self.tabs.setCurrentWidget(self.changes)
+        (self.accept_button if self.accept_button.isEnabled() else self.cancel_button).setFocus()
 
-    def _set(self, **changes: Any) -> None:
-        self._options, self.plan = replace(self._options, **changes), None
-        self.accept_button.setEnabled(False)
-        # Later, because reading again replaces the control that is sending this signal.
-        QTimer.singleShot(0, self, self._read)
+    @property
+    def is_reading(self) -> bool:
+        return self._job.running
+
+    def accept(self) -> None:
+        if (plan := self._shown.plan) is None or not self.accept_button.isEnabled():
+            return
+        self.edit, day = plan.edit, self._shown.extracted
+        if self._moves_date:
+            confirmed = nos = merge.nos_settled(self._state, plan.edit, day)
+            if nos:
+                if not (asking := EarlyNoDialog(self, day, nos)).run():
+                    return
+                confirmed = asking.confirmed
+            self.edit = merge.with_cutoff(self._state, plan.edit, day, confirmed)
+        super().accept()
+
+    @property
+    def _moves_date(self) -> bool:
+        return self.move_date.isChecked() and self._shown.extracted > self._state.cutoff
+
+    def _answer(self, options: ReadOptions) -> None:
+        self._options = options
+        self._read()
+
+    def _set_today(self) -> None:
+        self.date.setText(show_day(today()))
+        self._set_date()
+
+    def _set_date(self) -> None:
+        day = typed_day(self.date.text(), self._state.design)
+        restyle(self.date, "bad", day is None)
+        self._extracted = self._shown.extracted if day is None else day
+        self._read()
 
     def _read(self) -> None:
-        reading = merge.read_for(self._state, self._sheets, self._options)
-        problems = [question.text for question in reading.questions] + [p.message for p in reading.problems]
-        self.plan = None
-        if self._has_day_numbers(reading):
-            problems.append("The file has day numbers. Give the date of day 0, on the left.")
-        if not problems:
-            try:
-                self.plan = merge.plan_import(self._state, reading, self._source, self._options)
-            except InputError as error:
-                problems = [problem.message for problem in error.problems]
-        self._show_controls(reading)
-        self._show_preview(reading)
-        self._show_changes()
-        html = "".join(prose.paragraph(f"⚠ {text}", theme.RED) for text in problems[:200])
-        warnings = (*(self.plan.warnings if self.plan else ()), *reading.warnings)
-        html += "".join(prose.paragraph(text, theme.AMBER) for text in warnings)
-        self.messages.show_html(html or prose.paragraph("Every cell was read.", theme.MUTED))
-        self.accept_button.setEnabled(bool(self.plan and self.plan.edit.changes))
-        if (plan := self.plan) is None:
-            self.status.setText(f"Nothing can be imported yet: {count(len(problems), 'problem')} to settle.")
+        asked = self._state, self._shown.sheets, self._source, self._options, self._extracted
+        self._job.start(lambda control: _preview(*asked, control.checkpoint), self._show, self._fail)
+        self._enable()
+
+    def _fail(self, message: str) -> None:
+        self._show(replace(self._shown, plan=None, problems=[message]))
+
+    def _show(self, preview: Preview) -> None:
+        self._shown, reading, plan, design = preview, preview.reading, preview.plan, self._state.design
+        self.choices.show_for(reading, preview.options)
+        import_tables.show_file(self.file, design, reading)
+        import_tables.show_changes(self.changes, design, plan)
+        if plan is None:
+            self.tabs.setCurrentWidget(self.file)
+        if self._extracted is None:
+            self.date.setText(show_day(preview.extracted))
+        self._dating.setVisible(not reading.is_laboratory or preview.extracted > self._state.cutoff)
+        self.move_date.setText(f"Move the data date there, from {show_day(self._state.cutoff)}")
+        self.move_date.setVisible(preview.extracted > self._state.cutoff and plan is not None)
+        problems = [prose.paragraph(f"⚠ {_worded(text)}", theme.RED) for text in preview.problems]
+        warnings = [
+            prose.paragraph(_worded(t), theme.AMBER) for t in (*(plan.warnings if plan else ()), *reading.warnings)
+        ]
+        html = "".join([*problems, *warnings][:_MOST_MESSAGES])
+        self.messages.show_html(html or prose.paragraph("Nothing needs checking.", theme.MUTED))
+        self._enable()
+
+    def _enable(self) -> None:
+        plan, has_date = self._shown.plan, not self.date.property("bad")
+        has_work = plan is not None and bool(plan.edit.changes or self._moves_date)
+        self.accept_button.setEnabled(has_work and has_date and not self.is_reading)
+        self.bar.setVisible(self.is_reading)
+        if self.is_reading:
+            self.status.setText("Reading…")
+        elif not has_date:
+            self.status.setText("Type the extract's date, such as 30 Jun 2026.")
+        elif plan is None:
+            self.status.setText(
+                f"Nothing can be imported yet: {count(len(self._shown.problems), 'problem')} to settle."
+            )
         else:
-            counts = f"{count(len(plan.new), 'new patient')}, {count(len(plan.changed), 'changed value')}."
-            missing = f" {count(len(plan.missing), 'patient')} not in the file will be kept." * bool(plan.missing)
-            self.status.setText((counts if plan.edit.changes else "The trial already has all of this.") + missing)
+            kept = f" {count(len(plan.missing), 'patient')} not in the file will be kept." * bool(plan.missing)
+            self.status.setText(
+                (f"{plan.summary}." if plan.edit.changes else "The trial already has all of this.") + kept
+            )
 
-    def _has_day_numbers(self, reading: Reading) -> bool:
-        days = (cells.get(name) for cells in reading.rows for name in DATE_FIELDS)
-        return any(isinstance(day, float | int) and not is_date(day) for day in days)
 
-    def _show_controls(self, reading: Reading) -> None:
-        focused = next((name for name, widget in self.controls.items() if widget.hasFocus()), None)
-        while self._form.rowCount():
-            self._form.removeRow(0)
-        self.controls = {}
-        self._add_questions(reading)
-        self._add_values(reading)
-        self._form.addRow(label("Columns", "strong"))
-        design = self._state.design
-        for header, name in zip(reading.headers, reading.columns, strict=True):
-            if header:
-                box = self._choice(header, [("Not used", ""), *((heading(design, f), f) for f in FIELDS)], name)
-                box.activated.connect(partial(self._map_column, reading, header, box))
-        self._add_location(reading)
-        widgets = list(self.controls.values())
-        for first, second in itertools.pairwise(widgets):
-            self.setTabOrder(first, second)
-        if focused in self.controls:
-            self.controls[focused].setFocus()
-
-    def _add(self, name: str, widget: QWidget) -> None:
-        caption = label(" ".join(name.split()))
-        caption.setFixedWidth(140)
-        self._form.addRow(caption, widget)
-        self.controls[name] = widget
-        widget.show()
-
-    def _choice(self, name: str, options: Sequence[tuple[str, object]], chosen: object) -> QComboBox:
-        box = choice(name, options)
-        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.setCurrentIndex(next((index for index, (_, value) in enumerate(options) if value == chosen), 0))
-        self._add(name, box)
-        return box
-
-    def _add_questions(self, reading: Reading) -> None:
-        """An answered question stays on show, so that a remembered answer is never applied unseen."""
-        asked: dict[str, Question] = {question.option: question for question in reading.questions}
-        for option, (title, choices) in _REMEMBERED.items():
-            if option in asked or getattr(self._options, option) is not None:
-                options = [("Choose…", None), *(asked[option].choices if option in asked else choices)]
-                box = self._choice(title, options, getattr(self._options, option))
-                box.activated.connect(partial(self._answer, option, box))
-        if self._options.day_zero is not None or self._has_day_numbers(reading):
-            zero = field("Date of day 0", "" if self._options.day_zero is None else iso_day(self._options.day_zero))
-            zero.setPlaceholderText("2026-01-05")
-            zero.textEdited.connect(self._set_day_zero)
-            self._add("Date of day 0", zero)
-
-    def _add_values(self, reading: Reading) -> None:
-        design = self._state.design
-        for name in ("dose", *YES_NO_FIELDS):
-            mapped = self._options.values.get(name, {})
-            meanings = design.labels if name == "dose" else ("Yes", "No", "Pending")
-            for text in list(dict.fromkeys([*mapped, *reading.unknown_values.get(name, ())]))[:_MOST_VALUES]:
-                options = [("Choose…", None), *((meaning, meaning) for meaning in meanings)]
-                box = self._choice(f"{heading(design, name)} “{text}” means", options, mapped.get(text))
-                box.activated.connect(partial(self._map_value, name, text, box))
-
-    def _add_location(self, reading: Reading) -> None:
-        self._form.addRow(label("Where the table is", "strong"))
-        if len(self._sheets) > 1:
-            sheets = self._choice("Sheet", [(sheet.name, sheet.name) for sheet in self._sheets], reading.sheet)
-            sheets.activated.connect(lambda: self._set(sheet=sheets.currentData(), header_row=None))
-        number = named(QSpinBox(minimum=1, maximum=9999, value=reading.header_row or 1), "Header row")
-        number.setKeyboardTracking(False)
-        number.valueChanged.connect(lambda value: self._set(header_row=value))
-        self._add("Header row", number)
-        if self._options != type(self._options)():
-            self._form.addRow(button("Forget these choices", lambda: self._set(**vars(type(self._options)())), "link"))
-
-    def _answer(self, option: str, box: QComboBox, _index: int) -> None:
-        self._set(**{option: box.currentData()})
-
-    def _set_day_zero(self, text: str) -> None:
-        try:
-            if is_date(day := parse_day(text)):
-                self._set(day_zero=day)
-                return
-        except InputError:
-            pass
-        self.plan = None
-        self.accept_button.setEnabled(False)
-
-    def _map_column(self, reading: Reading, header: str, box: QComboBox, _index: int) -> None:
-        name = box.currentData()
-        displaced = {
-            other: "" for other, was in zip(reading.headers, reading.columns, strict=True) if name and was == name
-        }
-        self._set(columns={**self._options.columns, **displaced, header: name})
-
-    def _map_value(self, name: str, text: str, box: QComboBox, _index: int) -> None:
-        mapped = {**self._options.values.get(name, {}), text: box.currentData()}
-        self._set(values={**self._options.values, name: {old: new for old, new in mapped.items() if new}})
-
-    def _show_preview(self, reading: Reading) -> None:
-        design = self._state.design
-        used = [(place, name) for place, name in enumerate(reading.columns) if name]
-        used += [(-1, name) for name in sorted(reading.inferred)]
-        problems = {(problem.row, problem.field): problem.message for problem in reading.problems}
-
-        def render(index: int) -> list[Cell]:
-            cells = [Cell(str(reading.row_numbers[index]), theme.FAINT)]
-            for place, name in used:
-                text = reading.sources[name].cells[index].text if place >= 0 else ""
-                if name in reading.rows[index] and (index, name) not in problems:
-                    cells.append(
-                        Cell(
-                            shown(design, name, reading.rows[index][name]), italic=place < 0, tip=f"In the file: {text}"
-                        )
-                    )
-                else:
-                    tip = problems.get((index, name), "")
-                    cells.append(Cell(text, theme.RED, theme.TINTS[theme.RED], sign="⚠" if tip else "?", tip=tip))
-            return cells
-
-        headings = [Heading("Row", RIGHT), *(Heading(heading(design, name)) for _, name in used)]
-        self.preview.fill_lazily(headings, len(reading.rows), render)
-
-    def _show_changes(self) -> None:
-        design, rows = self._state.design, []
-        if plan := self.plan:
-            for change in plan.changed:
-                text = f"{change.old or 'blank'} → {change.new or 'blank'}"
-                rows.append(
-                    [Cell("Changed", theme.ORANGE, bold=True), Cell(change.patient), Cell(change.heading), Cell(text)]
-                )
-            for name in plan.missing:
-                rows.append([Cell("Not in the file", theme.RED, bold=True), Cell(name), Cell(), Cell("Kept as it is")])
-            for new in plan.new:
-                names = ("cohort", "dose", "dlt", "response", "auc", "start_date")
-                cells = ((heading(design, name), shown(design, name, new.cells[name])) for name in names)
-                text = ", ".join(f"{title} {value}" for title, value in cells if value)
-                rows.append([Cell("New", theme.TEAL, bold=True), Cell(new.patient.id), Cell(), Cell(text)])
-        self.changes.fill([Heading(text) for text in ("What", "Patient", "Column", "Values")], rows)
+def _worded(message: str) -> str:
+    """The command line's flags are the dialog's choices."""
+    text = sentence_case(_FLAG.sub("the choices on the left", message))
+    return text if text.endswith(".") else f"{text}."

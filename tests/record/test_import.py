@@ -2,12 +2,13 @@
 
 import pytest
 
+from pkboin.days import parse_day
 from pkboin.design import design_settings
 from pkboin.errors import InputError
 from pkboin.files.patients.patient_export import write_patients
 from pkboin.files.patients.patient_list import ReadOptions, read_list
 from pkboin.files.tables.load import load_sheets
-from pkboin.record import merge
+from pkboin.record import edits, merge
 from pkboin.record.book import ReasonNeeded
 from pkboin.record.import_answers import recalled
 from tests.histories import DAY, LABELS, Site, random_trial
@@ -121,12 +122,58 @@ def test_answers_are_remembered_with_an_import(site, plan):
         plan("Subject,start_date\n002,03/04/2020\n")
 
 
-def test_an_import_moves_the_cutoff_past_an_early_no_only_when_confirmed(site, plan):
-    edit = plan("patient,start_date\n001,2020-06-20\n").edit
-    with pytest.raises(InputError, match=r"001 \(DLT\).*--confirm-no"):
-        merge.with_cutoff(site.state, edit, DAY + 30, confirm=False)
-    site.commit(merge.with_cutoff(site.state, edit, DAY + 30, confirm=True))
-    assert (site.state.cutoff, site.state.rows[0].patient.dlt) == (DAY + 30, False)
+def test_a_no_is_judged_by_the_date_of_the_extract_that_last_had_it(site, plan):
+    text, later = "patient,start_date,dlt\n001,2020-06-20,0\n", DAY + 30
+    site.commit(plan(text).edit)
+    (early,) = merge.nos_settled(site.state, plan(text, extracted=DAY + 5).edit, later)
+    assert (early.patient, early.field) == ("001", "dlt")
+    repeated = plan(text, extracted=later)
+    assert (repeated.confirmed, merge.nos_settled(site.state, repeated.edit, later)) == ((early,), [])
+    site.commit(merge.with_cutoff(site.state, repeated.edit, later, []))
+    assert (site.state.cutoff, site.state.rows[0].patient.dlt) == (later, False)
+
+
+def test_an_early_no_from_an_extract_older_than_the_data_date_stays_pending(site, plan):
+    planned = plan(HEADER.replace("auc", "start_date") + "004,2,2,0,,2020-05-01\n", extracted=parse_day("2020-05-10"))
+    assert planned.new[0].patient.dlt is None
+    assert "004 (DLT)" in planned.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("date", "extracted", "why"),
+    [("2150-01-01", None, "“2150-01-01” in row 2, after today"), ("2020-06-20", DAY - 20, "after the extract's date")],
+)
+def test_a_date_that_had_not_come_is_refused(plan, date, extracted, why):
+    with pytest.raises(InputError, match=why):
+        plan(f"patient,start_date\n001,{date}\n", extracted)
+
+
+def test_a_full_list_that_has_pk_values_clears_those_it_leaves_blank(site, plan):
+    site.commit(plan("Subject,AUC\n001,2000\n002,2100\n").edit)
+    again = plan(HEADER + "001,1,1,0,0,2000\n002,1,1,0,1,\n")
+    assert again.changed == (merge.Difference("002", "AUC", "2100", ""),)
+    assert "clears the AUC of patient 002" in again.warnings[0]
+
+
+def test_an_excluded_value_is_cleared_but_a_laboratorys_blank_is_not(site, plan):
+    site.commit(plan("Subject,AUC\n001,2000\n002,2100\n").edit)
+    again = plan("Subject,AUC,exclude\n001,2000,vomited\n002,NC,\n")
+    assert again.changed == (merge.Difference("001", "AUC", "2000", ""),)
+
+
+def test_a_changed_outcome_loses_its_old_date_and_a_plain_answer_keeps_the_category(site, plan):
+    site.commit(plan("patient,response,response_date\n001,PD,2020-02-01\n002,PR,2020-02-01\n").edit)
+    site.commit(plan("patient,response\n001,no\n002,SD\n").edit)
+    assert [(p.response_level, p.response_date) for p in site.state.patients[:2]] == [
+        ("PD", parse_day("2020-02-01")),
+        ("SD", None),
+    ]
+
+
+def test_a_new_patient_takes_a_planned_place(site, plan):
+    site.commit(edits.add_place(site.state))
+    site.commit(plan(HEADER + "004,1,1,,,\n").edit)
+    assert (len(site.state.rows), site.state.places) == (4, ())
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])

@@ -16,7 +16,7 @@ from pkboin.record.book import ReasonNeeded
 from pkboin.record.dating import clock_warning
 from pkboin.record.import_answers import recalled
 from pkboin.record.trial_file import TrialFile
-from pkboin.text import count, listing
+from pkboin.text import listing
 
 
 def register(commands: common.Commands) -> None:
@@ -51,7 +51,12 @@ def _import(options: argparse.Namespace) -> int:
             common.warn([f"In the trial but not in the file, and kept: {listing(plan.missing)}."], options.file)
         edit, cutoff = plan.edit, common.not_in_the_future(options.as_of) or state.cutoff
         if cutoff != state.cutoff:
-            edit = merge.with_cutoff(state, edit, cutoff, options.confirm_no)
+            if (nos := merge.nos_settled(state, edit, cutoff)) and not options.confirm_no:
+                raise InputError(
+                    f"the new data date ends the window of a “No” for {merge.named_nos(state, nos)}. If the extract is "
+                    "that recent, give its date with --extract-date. If each holds to the end anyway, add --confirm-no"
+                )
+            edit = merge.with_cutoff(state, edit, cutoff, nos)
         if options.dry_run:
             common.warn([why] if (why := trial.book.why_reason_is_needed(edit)) and not options.reason else [])
         else:
@@ -65,9 +70,7 @@ def _import(options: argparse.Namespace) -> int:
         common.warn([late], options.file)
     for change in plan.changed:
         print(f"{change.patient}, {change.heading}: {change.old or 'blank'} → {change.new or 'blank'}")
-    changes = f"{count(len(plan.new), 'new patient')}, {count(len(plan.changed), 'changed value')}"
-    changes += f", {len(plan.confirmed)} “No” confirmed" * bool(plan.confirmed)
-    print(f"{'Would import' if options.dry_run else 'Imported'}: {changes}. Data as of {iso_day(cutoff)}.")
+    print(f"{'Would import' if options.dry_run else 'Imported'}: {plan.summary}. Data as of {iso_day(cutoff)}.")
     return 0
 
 

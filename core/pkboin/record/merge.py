@@ -18,7 +18,7 @@ from pkboin.record.edits import UncheckedNo, edit_patients, move_cutoff, uncheck
 from pkboin.record.import_answers import format_1_answers, remembering
 from pkboin.record.rows import DEFAULTS, Cell, Row
 from pkboin.record.state import State
-from pkboin.text import listing
+from pkboin.text import count, listing
 
 remembered_options = format_1_answers
 
@@ -44,6 +44,11 @@ class ImportPlan:
     edit: Edit
     warnings: tuple[str, ...] = ()
     confirmed: tuple[UncheckedNo, ...] = ()
+
+    @property
+    def summary(self) -> str:
+        confirmed = f", {len(self.confirmed)} “No” confirmed" * bool(self.confirmed)
+        return f"{count(len(self.new), 'new patient')}, {count(len(self.changed), 'changed value')}{confirmed}"
 
 
 def read_for(
@@ -78,7 +83,7 @@ def plan_import(
         plan = _plan(state, _without(reading, early), f"Import {source}", extracted)
         matched.append(
             f"The extract of {show_day(extracted)} is older than the data date, and cannot show that a “No” held to "
-            f"the end of its window. These were not taken: {_named(state, early)}."
+            f"the end of its window. These were not taken: {named_nos(state, early)}."
         )
     edit = plan.edit
     if options is not None and (edit.changes or options.columns or options.where or options.values):
@@ -173,17 +178,15 @@ def _without(reading: Reading, nos: Sequence[UncheckedNo]) -> Reading:
     return replace(reading, rows=tuple(rows))
 
 
-def _named(state: State, nos: Sequence[UncheckedNo]) -> str:
+def named_nos(state: State, nos: Sequence[UncheckedNo]) -> str:
     return listing((f"{no.patient} ({heading(state.design, no.field)})" for no in nos), most=20)
 
 
-def with_cutoff(state: State, imported: Edit, day: Day, confirm: bool) -> Edit:
-    """An import that also moves the cut-off. Unless `confirm`, it is refused if that would settle an unchecked "no"."""
-    after = _after(state, imported)
-    unchecked = unchecked_nos(after, day)
-    if unchecked and not confirm:
-        raise InputError(
-            f"the new data date ends the window of a “No” for {_named(state, unchecked)}. If the extract is that "
-            "recent, give its date with --extract-date. If each holds to the end anyway, add --confirm-no"
-        )
-    return Edit(imported.action, imported.changes + move_cutoff(after, day, unchecked).changes)
+def nos_settled(state: State, imported: Edit, day: Day) -> list[UncheckedNo]:
+    """Each early "no" that is still unchecked after an import, and that moving the cut-off to `day` would settle."""
+    return unchecked_nos(_after(state, imported), day)
+
+
+def with_cutoff(state: State, imported: Edit, day: Day, confirmed: Sequence[UncheckedNo]) -> Edit:
+    """An import that also moves the cut-off. An unchecked "no" that is not `confirmed` goes back to pending."""
+    return Edit(imported.action, imported.changes + move_cutoff(_after(state, imported), day, confirmed).changes)
