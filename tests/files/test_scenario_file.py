@@ -107,7 +107,8 @@ def test_levels_and_measures_must_fit_the_design(text_file, text, named):
         (HEADER + "A,1,0.1,0.2,3000\nA,2,0.3,0.5,6000\nA,mean,0.2,0.35,4500\n", "Row 4, “mean”, sums up"),
         (HEADER + ",,rate,rate,ng·h/mL\nA,1,0.1,0.2,3000\nA,2,0.3,0.5,6000\n", "Row 2, “rate, rate, ng·h/mL”, was"),
         (HEADER + "A,1,0.1,0.2,3000\nto be checked\nA,2,0.3,0.5,6000\n", "Row 3, “to be checked”, was skipped"),
-        ("scenario,dose,tox,eff,pk (µg·h/mL)\nA,1,0.1,0.2,3000\nA,2,0.3,0.5,6000\n", "says µg·h/mL, but was read"),
+        ("scenario,dose,tox,eff,pk (µg·h/mL)\nA,1,0.1,0.2,3\nA,2,0.3,0.5,6\n", "converted from µg·h/mL to ng·h/mL"),
+        ("scenario,dose,tox,eff,pk (nM·h)\nA,1,0.1,0.2,3000\nA,2,0.3,0.5,6000\n", "was not converted"),
         ("scenario,dose,tox,eff,pk (ng*h/ml),why\nA,1,0.1,0.2,3000,x\nA,2,0.3,0.5,6000,y\n", "Not read: “why”."),
     ],
 )

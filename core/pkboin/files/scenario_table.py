@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from pkboin.design import Design
 from pkboin.errors import InputError
-from pkboin.files.tables.load import Row, Sheet
+from pkboin.files.tables.sheet import Row, Sheet
 from pkboin.simulation.scenarios import OUTCOMES, scale_of
 from pkboin.text import listing
 
 KEYS = ("scenario", "dose")
 _SYNONYMS = {"tox": "toxicity", "dlt": "toxicity", "eff": "efficacy", "response": "efficacy", "auc": "pk"}
 _SYNONYMS |= {"exposure": "pk", "level": "dose", "doselevel": "dose"}
-_REMARK = re.compile(r"[(\[](.*)[)\]]")
+_REMARK = re.compile(r"[(\[].*[)\]]")
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,9 @@ class Table:
     places: dict[str, int]
     rows: list[Row]
 
-    def remark(self, column: str) -> str:
-        """What the column's header has in brackets."""
-        match = _REMARK.search(self.header.cell(self.places[column]).text)
-        return match[1].strip() if match else ""
+    def heading(self, column: str) -> str:
+        """As the file has it."""
+        return self.header.cell(self.places[column]).text
 
     @property
     def unread(self) -> list[str]:

@@ -1,7 +1,7 @@
 """Operations along the dose axis."""
 
 from dataclasses import fields, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -21,9 +21,12 @@ DECIMALS = 10
 _FEW_ROWS = 8
 
 
-def levels(dose_count: int) -> Whole:
+@cache
+def levels(dose_count: int, first: int = 0) -> Whole:
     """Each dose's index, as a column."""
-    return np.arange(dose_count, dtype=np.int8)[:, None]
+    column = np.arange(first, first + dose_count, dtype=np.int8)[:, None]
+    column.flags.writeable = False
+    return column
 
 
 def cells(dose: Whole) -> Whole:
@@ -46,7 +49,7 @@ def and_above(doses: Mask) -> Mask:
 
 def highest(doses: Mask) -> Whole:
     """The highest marked dose, or NO_DOSE."""
-    found: Whole = (doses * (levels(len(doses)) + 1)).max(axis=0) - 1
+    found: Whole = (doses * levels(len(doses), first=1)).max(axis=0) - 1
     return found
 
 

@@ -51,7 +51,7 @@ def underexposed(design: Design, exposure: Exposure) -> Mask:
         settings = ("pk_outcome", "binary"), ("pk_share", design.pk_share), ("pk_cutoff", design.pk_cutoff)
         return exposure.m > _turning_sizes(_too_few_reached, settings, True, _room(reached)).take(reached)
     enough, (centre, spread) = exposure.m >= criteria.MIN_AUCS_TO_ELIMINATE, pk_posterior(design, exposure)
-    surely_low, maybe_low = ndtri(np.clip(design.pk_cutoff + np.array([_MARGIN, -_MARGIN]), 0, 1)).clip(-1e30, 1e30)
+    surely_low, maybe_low = _quantiles_around(design.pk_cutoff)
     shortfall, spreads = design.mean_target - centre, spread > _MARGIN * design.mean_target
     low: Mask = enough & (shortfall > maybe_low * spread)
     unsure = (low & ((shortfall < surely_low * spread) | (centre < _FAR * spread))) | (enough & ~spreads)
@@ -77,6 +77,12 @@ def _known_utilities(design: Design) -> Real:
 @lru_cache(maxsize=8)
 def _desirability_curves(benchmark: float) -> Curves:
     return Curves(lambda n, quasi_events: prob_over(benchmark, quasi_events, n))
+
+
+@lru_cache(maxsize=16)
+def _quantiles_around(cutoff: float) -> list[float]:
+    """Kept finite, since they multiply a spread that may be 0."""
+    return [float(np.clip(ndtri(np.clip(cutoff + side * _MARGIN, 0, 1)), -1e30, 1e30)) for side in (1, -1)]
 
 
 def _too_few_reached(design: Design, _: Whole, reached: Whole, m: Any) -> Mask:
