@@ -69,6 +69,19 @@ class CellModel(QAbstractTableModel):
         elif count and headings:
             self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(headings) - 1))
 
+    def repaint(self, render: Callable[[int], Sequence[Cell]], in_sight: range) -> list[tuple[int, int]]:
+        """New cells for the same rows. Only those in sight that differ are drawn again, and they are returned."""
+        before, self._render, self._rendered = self._rendered, render, {}
+        changed = [
+            (row, column)
+            for row in in_sight
+            for column in range(len(self.headings))
+            if row not in before or before[row][column] != self.cell(row, column)
+        ]
+        for row, column in changed:
+            self.dataChanged.emit(index := self.index(row, column), index)
+        return changed
+
     def cell(self, row: int, column: int) -> Cell:
         if row not in self._rendered:
             self._rendered[row] = self._render(row)

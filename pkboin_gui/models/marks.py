@@ -1,5 +1,7 @@
 """How a patient's cell looks: bad, queried, pending, planned or plain."""
 
+from collections.abc import Callable
+
 from pkboin.days import show_day, today
 from pkboin.explain.queries import Query, Weight, queries
 from pkboin.files.patients.outcome_columns import may_still_respond
@@ -46,12 +48,11 @@ class Marks:
         return "" if row.is_place else "\n".join(self._queries.get((row.patient.id, name), ()))
 
     def cell(self, row: Row, name: str, plain: Cell) -> Cell:
-        names = (name, *DETAILS) if name == "id" else (name,)
         cell = plain._replace(text=row.text(self._design, name))
-        if problem := _lines(*(self.problem(row, each) for each in names)):
+        if problem := _with_details(self.problem, row, name):
             return cell._replace(colour=theme.RED, background=theme.TINTS[theme.RED], sign="⚠", tip=problem, bold=True)
         cell = self._place(row, name, cell) if row.is_place else self._patient(row, name, cell)
-        if query := _lines(*(self.query(row, each) for each in names)):
+        if query := _with_details(self.query, row, name):
             return cell._replace(flag=theme.ORANGE, tip=_lines(query, cell.tip))
         return cell
 
@@ -64,7 +65,7 @@ class Marks:
             cell = cell._replace(sign="←", tip=_lines(f"Left the trial{when}.", patient.left_reason))
         elif name == "dose" and patient.cohort in self._departures and not patient.backfill:
             cell = cell._replace(sign="⚑", colour=theme.PURPLE, tip=self._departures[patient.cohort])
-        elif name == "response_date" and may_still_respond(patient.response_level, self._design.efficacy_scale):
+        elif name == "response_date" and value and may_still_respond(patient.response_level, self._design.efficacy_scale):
             cell = cell._replace(
                 colour=theme.FAINT, tip="The date of stable disease is ignored: a response may follow."
             )
@@ -117,6 +118,10 @@ class Marks:
         text = "" if name in (*OUTCOMES, "evaluable") else cell.text
         tip = "A planned place. Nothing counts it until a patient is entered."
         return cell._replace(text=text, sign="" if text else hint, colour=theme.FAINT, italic=True, tip=tip)
+
+
+def _with_details(about: Callable[[Row, str], str], row: Row, name: str) -> str:
+    return _lines(*(about(row, each) for each in (name, *DETAILS))) if name == "id" else about(row, name)
 
 
 def _lines(*texts: str) -> str:

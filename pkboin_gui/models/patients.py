@@ -1,6 +1,7 @@
 """The patient table's model: a view's patients and planned places, grouped by cohort."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from pkboin.design import Design
 from pkboin.patients import DATE_FIELDS, FIELDS, MEASURE_PREFIX, heading, pk_fields
@@ -45,19 +46,29 @@ class PatientModel(EditableModel):
         self.rows: list[Row] = []
         self.fields: list[str] = []
         self.editable = False
+        self._design: Design | None = None
 
     def is_editable(self, row: int, column: int) -> bool:
         return self.editable
 
-    def display(self, view: View, rows: list[Row], fields: list[str], marks: Marks, editable: bool) -> None:
-        def render(index: int) -> list[Cell]:
-            row = rows[index]
-            first = index > 0 and _cohort(rows[index - 1]) != _cohort(row)
-            plain = Cell(background=theme.STRIPE * (row.patient.cohort % 2 == 0), starts_group=first)
-            return [marks.cell(row, name, plain) for name in fields]
+    def display(self, design: Design, rows: list[Row], fields: list[str], marks: Marks) -> None:
+        self.rows, self.fields, self._design = rows, fields, design
+        self.show([_heading(design, name) for name in fields], len(rows), partial(_render, rows, fields, marks))
 
-        self.rows, self.fields, self.editable = rows, fields, editable
-        self.show([_heading(view.design, name) for name in fields], len(rows), render)
+    def has_shape(self, design: Design, rows: Sequence[Row], fields: Sequence[str]) -> bool:
+        """Whether the same patients and columns are shown already, so that only cells can differ."""
+        return (design, fields, [row.key for row in rows]) == (self._design, self.fields, [r.key for r in self.rows])
+
+    def update(self, rows: list[Row], marks: Marks, in_sight: range) -> list[tuple[int, int]]:
+        self.rows = rows
+        return self.repaint(partial(_render, rows, self.fields, marks), in_sight)
+
+
+def _render(rows: Sequence[Row], fields: Sequence[str], marks: Marks, index: int) -> list[Cell]:
+    row = rows[index]
+    first = index > 0 and _cohort(rows[index - 1]) != _cohort(row)
+    plain = Cell(background=theme.STRIPE * (row.patient.cohort % 2 == 0), starts_group=first)
+    return [marks.cell(row, name, plain) for name in fields]
 
 
 def _cohort(row: Row) -> float:

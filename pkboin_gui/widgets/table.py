@@ -112,6 +112,11 @@ class Table(QTableView):
             self._widths = widths
             self._share_width()
 
+    def fits(self, row: int, column: int) -> bool:
+        cell = self.cells.cell(row, column)
+        needed = _font(cell.bold, False)[1].horizontalAdvance(f"{cell.sign} {cell.text}".strip()[:200])
+        return min(needed, self._widest) + 2 * _PADDING <= self.columnWidth(column)
+
     def copy(self) -> None:
         chosen = {(index.row(), index.column()) for index in self.selectedIndexes()}
         columns = sorted({column for _, column in chosen})

@@ -1,6 +1,7 @@
 """The patient table: its keys, its selection, and pasting into it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, Qt, Signal
@@ -41,27 +42,17 @@ class PatientTable(EditableTable):
         session.about_to_act.connect(self.commit_editor)
 
     def refresh(self, marks: Marks) -> None:
-        """The selection, and a cell that is being typed, stay with their patients when rows move."""
         view, model = self._session.view, self.patients
-        rows = table_rows(view)
+        rows, model.editable = table_rows(view), self._session.editable
         fields = table_fields(view.design, rows)
-        if fields == model.fields and [row.key for row in rows[: len(model.rows)]] == [row.key for row in model.rows]:
-            model.display(view, rows, fields, marks, self._session.editable)
+        if model.has_shape(view.design, rows, fields):
+            edited = sum(new is not old for new, old in zip(rows, model.rows, strict=True))
+            # Typing one cell is the common case, and must be quick.
+            if all(self.fits(*cell) for cell in model.update(rows, marks, self.rows_in_sight())) and edited <= 1:
+                return
         else:
-            chosen = [(row.key, name) for row, name in self.named(self.selected_cells())]
-            here = self.currentIndex()
-            current = (model.rows[here.row()].key, model.fields[here.column()]) if here.isValid() else ("", "")
-            typed = self.editor.text() if isinstance(self.editor, QLineEdit) else None
-            if self.editor:
-                self.closeEditor(self.editor, Hint.NoHint)
-            self.selectionModel().clear()
-            model.display(view, rows, fields, marks, self._session.editable)
-            self._select_again(chosen, current)
-            if not self.currentIndex().isValid() and here.isValid() and rows:
-                # The neighbour of a removed patient gets the cursor, but is not selected for the next Delete.
-                self.selectionModel().setCurrentIndex(model.index(min(here.row(), len(rows) - 1), 0), _Flag.NoUpdate)
-            elif typed is not None and self.currentIndex().isValid():
-                self._start_typing(typed)
+            with self._keeping_place():
+                model.display(view.design, rows, fields, marks)
         least = {"dose": "\n".join(view.design.labels), **dict.fromkeys(DATE_FIELDS, "28 May 2026")}
         self.fit_columns([least.get(name, "Pending" * (name in OUTCOMES)) for name in fields], sampled=12)
 
@@ -182,6 +173,24 @@ class PatientTable(EditableTable):
         if isinstance(self.editor, QLineEdit):
             self.editor.setText(text)
             self.editor.setModified(True)
+
+    @contextmanager
+    def _keeping_place(self) -> Iterator[None]:
+        """The selection, and a cell that is being typed, stay with their patients when rows move."""
+        model, here = self.patients, self.currentIndex()
+        chosen = [(row.key, name) for row, name in self.named(self.selected_cells())]
+        current = (model.rows[here.row()].key, model.fields[here.column()]) if here.isValid() else ("", "")
+        typed = self.editor.text() if isinstance(self.editor, QLineEdit) and self.editor.isModified() else None
+        if self.editor:
+            self.closeEditor(self.editor, Hint.NoHint)
+        self.selectionModel().clear()
+        yield
+        self._select_again(chosen, current)
+        if not self.currentIndex().isValid() and here.isValid() and model.rows:
+            # The neighbour of a removed patient gets the cursor, but is not selected for the next Delete.
+            self.selectionModel().setCurrentIndex(model.index(min(here.row(), len(model.rows) - 1), 0), _Flag.NoUpdate)
+        elif typed is not None and self.currentIndex().isValid():
+            self._start_typing(typed)
 
     def _select_again(self, chosen: Sequence[tuple[str, str]], current: tuple[str, str]) -> None:
         model, selection = self.patients, QItemSelection()
