@@ -1,5 +1,6 @@
 """`decide`, `paths` and `table`, and what every command does with odd arguments."""
 
+import itertools
 import re
 import shlex
 import subprocess
@@ -71,6 +72,13 @@ def test_the_rank_table_of_a_graded_design_says_that_it_is_ungraded(pkboin, tmp_
     ran = pkboin("table", "--design", "graded.toml", "--json")
     assert "Outcomes are ungraded" in ran.err
     assert "both" in ran.lines[0]
+
+
+@pytest.mark.parametrize(("terminal", "step", "notices"), [(True, 2, 1), (True, 0, 0), (False, 2, 0)])
+def test_a_slow_report_tells_a_terminal_once(pkboin, monkeypatch, terminal, step, notices):
+    monkeypatch.setattr("pkboin.cli.decide.monotonic", itertools.count(0, step).__next__)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    assert pkboin("decide", "list.csv", "--report", "r.xlsx").err.count("Writing the report") == notices
 
 
 def test_a_short_cohort_can_be_closed(pkboin):

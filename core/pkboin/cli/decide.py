@@ -2,7 +2,9 @@
 
 import argparse
 import os
+import sys
 from pathlib import Path
+from time import monotonic
 
 from pkboin.ahead.paths import next_cohort
 from pkboin.cli import common
@@ -11,6 +13,7 @@ from pkboin.days import is_date, iso_day, show_day
 from pkboin.errors import InputError, Problem
 from pkboin.explain import phrases
 from pkboin.explain.card import LEAVER_ADVICE
+from pkboin.progress import Checkpoint
 from pkboin.record.sources import decided_from
 from pkboin.record.view import Decided
 from pkboin.reports.decision.dose_table import dose_columns
@@ -60,7 +63,7 @@ def _decide(options: argparse.Namespace) -> int:
     if options.report:
         from pkboin.reports.decision.decision_report import write_decision_report
 
-        write_decision_report(options.report, results[0])
+        write_decision_report(options.report, results[0], checkpoint=_once_slow("Writing the report… (Ctrl+C cancels)"))
     for index, (source, decided) in enumerate(zip(options.files or [""], results, strict=True)):
         common.warn(decided.decision.warnings, source)
         if options.as_of is None:
@@ -72,6 +75,19 @@ def _decide(options: argparse.Namespace) -> int:
             _print_heading(decided, source, options)
             _print_decision(decided)
     return 0
+
+
+def _once_slow(notice: str) -> Checkpoint:
+    """Tells a terminal what is going on, once the work has taken a second."""
+    due, silent = monotonic() + 1, not sys.stderr.isatty()
+
+    def checkpoint() -> None:
+        nonlocal silent
+        if not silent and monotonic() > due:
+            print(notice, file=sys.stderr, flush=True)
+            silent = True
+
+    return checkpoint
 
 
 def _print_heading(decided: Decided, source: object, options: argparse.Namespace) -> None:
