@@ -6,7 +6,7 @@ from html import escape
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
 from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QToolTip, QWidget
 
@@ -31,17 +31,14 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
     def generateDrawSpecs(self, painter: QPainter) -> Any:
         if (specs := super().generateDrawSpecs(painter)) is None:
             return None
-        kept: list[tuple[QRectF, object, str]] = []
-        metrics = painter.fontMetrics()
-
-        def ink(box: QRectF, text: str) -> QRectF:
-            tight = QRectF(0, 0, metrics.horizontalAdvance(text) + 2, metrics.ascent())
-            tight.moveCenter(box.center())
-            return tight
-
+        kept, metrics = [], painter.fontMetrics()
+        across, taken = self.orientation in ("top", "bottom"), list[tuple[float, float]]()
         for box, flags, text in sorted(specs[2], key=lambda spec: "★" not in spec[2]):
-            if not any(ink(box, text).intersects(ink(other, words)) for other, _, words in kept):
+            middle = box.center().x() if across else box.center().y()
+            half = (max(map(metrics.horizontalAdvance, text.split("\n"))) + 2 if across else metrics.ascent()) / 2
+            if all(abs(middle - other) >= half + reach for other, reach in taken):
                 kept.append((box, flags, text))
+                taken.append((middle, half))
         return specs[0], specs[1], kept
 
 

@@ -178,11 +178,12 @@ def _oddities(trial: Trial, patient: Patient, outcome: str, weight: Weight) -> I
 def _exposure(design: Design, seen: Sequence[Patient]) -> Iterator[Query]:
     fields, measures = pk_fields(design), [measure.name for measure in design.pk_measures] or [exposure.COMBINED]
     lacking: dict[str, list[str]] = defaultdict(list)
+    counted = pk_values(design, seen).tolist()
     for field, measure in zip(fields, measures, strict=True):
         values = list(zip(seen, exposure.values_of(design, seen, measure), strict=True))
         yield from _units(design, measure, field, [(value, patient) for patient, value in values if value])
-        for (patient, value), counted in zip(values, pk_values(design, seen).tolist(), strict=True):
-            if value is None and math.isnan(counted):
+        for (patient, value), used in zip(values, counted, strict=True):
+            if value is None and math.isnan(used):
                 lacking[patient.id].append(field)
     if fall := exposure.not_rising(design, seen):
         yield Query(Weight.MEDIUM, fall.text, _cells((p for p in seen if p.dose == fall.dose), fields[0]))

@@ -18,7 +18,7 @@ _SHORT_LABEL = 12
 _BARS = {
     "late_dlt": "a DLT at a lower dose is looked into first",
     "untried": "no evaluable patient at {here} yet",
-    "titration": "single patients go up one dose at a time",
+    "titration": "titration only goes up",
     "one_of_three": "1 DLT in 3 at {here} calls for three more there",
     "no_way_down": "too many DLTs at {here}",
     "too_toxic": "too many DLTs at {here}",
@@ -106,7 +106,7 @@ def standing(trial: Trial, decision: Decision, dose: DoseSummary) -> Standing:
         return Standing("chosen", "Next dose", short or "the trial starts here")
     if decision.action == "stop" and row_of(decision):
         return _out_of_reach(trial, decision, dose)
-    if uncounted := sum(patient.dose == dose.dose for patient in trial.uncounted):
+    if uncounted := dose.uncounted_dlts:
         return Standing("open", f"{count(uncounted, 'DLT')} not counted", "after the data date")
     if not dose.n and (later := sum(patient.dose == dose.dose for patient in trial.unseen)):
         return Standing("open", f"{count(later, 'patient')} not counted", "starting after the data date")
@@ -187,13 +187,15 @@ def _out_of_reach(trial: Trial, decision: Decision, dose: DoseSummary) -> Standi
     if dose.dose == here.dose:
         if row in ("too_toxic", "no_way_down"):
             return Standing("out_of_reach", "Ruled out", "too many DLTs")
-        return Standing("out_of_reach", "Left for now", why if row == "late_dlt" else "the design moves on")
+        if row in ("titration", "first_stage"):
+            return Standing("out_of_reach", "Passed", "few enough DLTs" if here.dlts else "no DLT")
+        return Standing("out_of_reach", "Left for now", why if row == "late_dlt" else "the untried dose is tried first")
     if dose.dose > here.dose and row not in _BARS_EVERY_HIGHER_DOSE:
         if took_step(decision, "blocked"):
             why = "past a dose with too many DLTs"
         elif dose.dose != next_open(decision, 1):
             why = "more than one step up"
-    elif dose.dose < here.dose and row != "late_dlt" and dose.dose != (below := next_open(decision, -1)):
+    elif dose.dose < here.dose and row not in ("late_dlt", "titration") and dose.dose != (below := next_open(decision, -1)):
         skips = any(admitted < (below or 0) for admitted in decision.admissible)
         why = "too little exposure" if skips and dose.aucs else "more than one step down"
     return Standing("out_of_reach", "Out of reach", why)

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QWidget
 
 from pkboin.errors import InputError
 from pkboin.record.plan import study_of
+from pkboin.simulation.cases import Case
 from pkboin.simulation.forecast import forecast_cases, patients_left
 from pkboin.simulation.results import Result
-from pkboin.simulation.runner import Case
 from pkboin_gui.models.cells import RIGHT, Cell, Heading
 from pkboin_gui.pages.simulate.results import dose_cells, estimate_cell
 from pkboin_gui.session import Session

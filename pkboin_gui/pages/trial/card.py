@@ -53,9 +53,13 @@ class Card(QFrame):
         top = row((self.headline, 1), self.add, self.record, self.committee)
         reason = row((self.summary, 1), self.go_to_cell, self.catch_up, self.close_short)
         footer = row(self.enrolment, (self.firmness, 1), self.query, self.all_queries, spacing=12)
-        layout = column(top, reason, self.fatal, self.cautions, self.advice, self.revised, footer, spacing=4)
-        layout.setContentsMargins(18, 8, 10, 6)
+        layout = column(top, reason, self.fatal, self.cautions, self.advice, self.revised, footer, spacing=3)
+        layout.setContentsMargins(18, 6, 10, 4)
         self.setLayout(layout)
+        # Room for the usual lines, so that the patients do not jump up and down while they are typed.
+        self.summary.ensurePolished()
+        self.summary.setMinimumHeight(2 * self.summary.fontMetrics().lineSpacing() + 1)
+        self.firmness.setMinimumHeight(self.all_queries.sizeHint().height())
         session.looked_ahead.connect(self._show_background_results)
 
     def refresh(self, queries: Sequence[Query]) -> None:
