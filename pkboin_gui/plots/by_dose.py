@@ -32,6 +32,7 @@ class RatesPlot(TrialPlot):
         for panel, title in ((self._toxicity, "DLTs"), (self._efficacy, "Responses")):
             panel.setTitle(title, color=theme.INK, size="13px", bold=True)
             base.set_percent_axis(panel, "left")
+            panel.setPreferredWidth(1000)  # equal shares, whatever the titles' lengths
         self._deescalate, self._escalate = Limit(self._toxicity, theme.RED), Limit(self._toxicity, theme.BLUE, DOT)
         self._minimum = Limit(self._efficacy, theme.ORANGE)
         self._fit = base.add_curve(self._toxicity, base.pen(theme.PURPLE, 1.6))

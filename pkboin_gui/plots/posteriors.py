@@ -12,7 +12,7 @@ from pkboin.record.view import Decided
 from pkboin.text import amount, percent, sentence_case
 from pkboin_gui import theme
 from pkboin_gui.plots import base
-from pkboin_gui.plots.trial_plot import TrialPlot
+from pkboin_gui.plots.trial_plot import TrialPlot, doses_reached
 
 # The axis, the name of the limit, and the name of the shaded area.
 QUANTITIES: dict[Quantity, tuple[str, str, str]] = {
@@ -66,7 +66,7 @@ class PosteriorPlot(TrialPlot):
         self._ridges: list[_Ridge] = []
 
     def draw(self, decided: Decided) -> None:
-        design, doses, panel = decided.trial.design, decided.decision.doses, self._panel
+        design, doses, panel = decided.trial.design, tuple(doses_reached(decided.decision)), self._panel
         quantity = next(name for name in QUANTITIES if name == self.subject)
         curves = posterior_curves(design, doses, quantity)
         axis, limit_name, area_name = QUANTITIES[quantity]

@@ -86,7 +86,9 @@ class PatientMarks:
 
 def doses_reached(decision: Decision) -> Sequence[DoseSummary]:
     """A long ladder's untried top is left off, to make room for the counts."""
-    reached = [dose.dose for dose in decision.doses if dose.n or dose.aucs or dose.status == "recommended"]
+    reached = [
+        dose.dose for dose in decision.doses if dose.n or dose.aucs or dose.status in ("recommended", "admissible")
+    ]
     return decision.doses[: max([_FEW_DOSES, *reached])]
 
 

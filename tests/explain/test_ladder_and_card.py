@@ -2,8 +2,10 @@
 
 import random
 import re
+import shutil
 from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -11,6 +13,8 @@ from pkboin.explain.decide import decide
 from pkboin.explain.ladder import ladder
 from pkboin.explain.standing import mtd_to_mark
 from pkboin.record.examples import EXAMPLES
+from pkboin.record.trial_file import read_state
+from pkboin.record.view import recorded_view
 from tests.histories import LABELS, Site, changed, history, random_trial, timed
 
 MOVES = ("escalate", "stay", "deescalate")
@@ -251,3 +255,13 @@ def test_graded_levels_are_counted_on_the_ladder_and_the_card():
         trial = changed(trial, patient, response_level=level)
     assert ladder(trial, decide(trial)).rungs[-1].levels == "1 PR, 2 SD"
     assert "1 response and no DLT in 3 patients (1 PR, 2 SD)" in decide(trial).summary
+
+
+def test_a_decision_recorded_by_the_first_release_has_a_ladder(tmp_path):
+    state = read_state(Path(shutil.copy(Path(__file__).parents[1] / "samples/trials/format-1.pkboin", tmp_path)))
+    seen = [recorded_view(state, done).decided for done in state.recorded if not done.look.frozen]
+    assert seen
+    for decided in seen:
+        rungs = ladder(decided.trial, decided.decision).rungs
+        assert [rung.dose for rung in rungs if rung.standing == "chosen"] == [decided.decision.dose]
+        assert sum(mark.dlt for rung in rungs for mark in rung.marks) == sum(d.dlts for d in decided.decision.doses)

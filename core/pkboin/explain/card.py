@@ -49,7 +49,7 @@ def enrolment(trial: Trial, decision: Decision, places: Sequence[Patient]) -> st
     """How many to enrol, and the planned places. One that the decision does not support is said to be on hold."""
     phase = {"titration": "Titration", "first_stage": "First stage"}.get(decision.phase, "")
     if not places:
-        wanted = f"Next: {count(decision.places, 'patient')}" * bool(decision.next_dose)
+        wanted = f"Next: {count(decision.places, 'patient')}" * bool(decision.next_dose and not decision.fills_cohort)
         return " · ".join(filter(None, [phase, wanted]))
     # A backfill place is at a lower dose by intent.
     fitting = [

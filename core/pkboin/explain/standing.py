@@ -195,7 +195,11 @@ def _out_of_reach(trial: Trial, decision: Decision, dose: DoseSummary) -> Standi
             why = "past a dose with too many DLTs"
         elif dose.dose != next_open(decision, 1):
             why = "more than one step up"
-    elif dose.dose < here.dose and row not in ("late_dlt", "titration") and dose.dose != (below := next_open(decision, -1)):
+    elif (
+        dose.dose < here.dose
+        and row not in ("late_dlt", "titration")
+        and dose.dose != (below := next_open(decision, -1))
+    ):
         skips = any(admitted < (below or 0) for admitted in decision.admissible)
         why = "too little exposure" if skips and dose.aucs else "more than one step down"
     return Standing("out_of_reach", "Out of reach", why)

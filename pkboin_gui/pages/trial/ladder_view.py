@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from pkboin.explain.ladder import Rung, ladder
 from pkboin.record.view import Decided
-from pkboin_gui.plots.ladder import NARROWEST, LadderDrawing
+from pkboin_gui.plots.ladder import LadderDrawing
+from pkboin_gui.plots.ladder_layout import NARROWEST
 from pkboin_gui.plots.trial_plot import about_patient
 from pkboin_gui.widgets.basics import as_tip
 from pkboin_gui.widgets.pictures import blank, offer_as_picture
