@@ -243,7 +243,7 @@ def set_dose_axis(panel: Graphic, side: str, doses: Sequence[DoseSummary]) -> No
 def status_key(decision: Decision) -> list[KeyEntry]:
     names: dict[Status, str] = {
         "recommended": "selected" if decision.action == "complete" else "next dose",
-        "eliminated": "eliminated",
+        "eliminated": "eliminated dose",
     }
     shown = {dose.status for dose in decision.doses}
     return [(theme.STATUS_SIGNS[s], theme.STATUS_COLOURS[s], name) for s, name in names.items() if s in shown]

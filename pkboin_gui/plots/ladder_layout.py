@@ -73,7 +73,7 @@ class LadderLayout:
             columns.append(_Column(left, width * em))
             left += (width + 0.55 + min(spare / 40, 0.8)) * em * bool(width)
         self.dose, self.marks, self.dlts, self.responses, self.exposure = columns
-        self.why = _Column(left + 0.2 * em, self.width - left - 0.6 * em)
+        self.why = _Column(left + 0.2 * em, self.width - left - 0.95 * em)
         self.bar = _Column(self.exposure.left + 3.5 * em, self.exposure.width - 3.5 * em)
         self.bar_scale = self.bar.width / min(max(1.25, *(rung.exposure or 0 for rung in rungs)), LONGEST_BAR)
 

@@ -117,6 +117,7 @@ def _simulating(workspace):
     )
     cancels = []
     for attempt in range(5):
+        page.bar.reset()
         page.bar.start()
         _pause(0.3 + 0.07 * attempt)
         start = time.perf_counter()

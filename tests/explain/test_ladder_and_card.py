@@ -115,7 +115,7 @@ def test_while_no_dose_may_be_shown_the_ladder_points_to_none():
         ("1T 2N", {"titrate_up_to": 3}, "A DLT has turned up at 10 mg", "its DLT needs more patients"),
         ("1EEE", {"toxicity_first": 6}, "only DLTs decide: 0 of 3 patients", "few enough DLTs at 10 mg"),
         ("1NNN 2TNN", {"stay_on_one_of_three": True}, "calls for three more", "1 DLT in 3 calls for three more"),
-        ("1NNN 1NNN 1NNN 2TTN", {"no_way_down": "stop"}, "No lower dose is open", "Ruled out: too many DLTs"),
+        ("1NNN 1NNN 1NNN 2TTN", {"no_way_down": "stop"}, "No lower dose is open", "Too many DLTs: and no way down"),
         ("1TTE", {"bound_mtd": True, "max_patients": 3}, "There is no MTD", "no dose is tolerated"),
     ],
 )
@@ -186,14 +186,14 @@ CLAIMS = {
     "untried, and": lambda design, x, d, w, h: d.n == 0,
     "do not beat trying a new dose": lambda design, x, d, w, h: w.n == 0 and d.desirability < w.desirability,
     "too many DLTs at": lambda design, x, d, w, h: toxic(design, h) and d.dose > h.dose,
-    "Ruled out: too many DLTs": lambda design, x, d, w, h: toxic(design, d),
+    "Too many DLTs": lambda design, x, d, w, h: toxic(design, d),
     "no lower dose is open": lambda design, x, d, w, h: not any(map(is_open, x.doses[: d.dose - 1])),
     "too frequent to go higher": lambda design, x, d, w, h: (
         d.dose > h.dose and h.toxicity > design.escalation_boundary and h.n >= design.settle_at
     ),
     "more than one step": lambda design, x, d, w, h: any(map(is_open, between(x, d, h))),
     "nearest open dose below": lambda design, x, d, w, h: d.dose < h.dose and not any(map(is_open, between(x, d, h))),
-    "too little exposure": lambda design, x, d, w, h: d.pk_mean <= design.exposure_threshold,
+    "Out of reach: too little exposure": lambda design, x, d, w, h: d.pk_mean <= design.exposure_threshold,
     "no evaluable patient": lambda design, x, d, w, h: h.n == 0,
     "1 DLT in 3": lambda design, x, d, w, h: design.stay_on_one_of_three and (h.dlts, h.n) == (1, 3),
     "few enough DLTs": lambda design, x, d, w, h: h.toxicity <= design.escalation_boundary,

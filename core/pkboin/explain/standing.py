@@ -186,7 +186,9 @@ def _out_of_reach(trial: Trial, decision: Decision, dose: DoseSummary) -> Standi
     why = _BARS[row].format(here=here.label)
     if dose.dose == here.dose:
         if row in ("too_toxic", "no_way_down"):
-            return Standing("out_of_reach", "Ruled out", "too many DLTs")
+            return Standing(
+                "out_of_reach", "Too many DLTs", "the trial steps down" if decision.dose else "and no way down"
+            )
         if row in ("titration", "first_stage"):
             return Standing("out_of_reach", "Passed", "few enough DLTs" if here.dlts else "no DLT")
         return Standing("out_of_reach", "Left for now", why if row == "late_dlt" else "the untried dose is tried first")

@@ -3,7 +3,6 @@
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QSplitter
 
-from pkboin.explain.queries import queries
 from pkboin_gui import preferences
 from pkboin_gui.commands import Commands
 from pkboin_gui.pages.page import Page
@@ -47,7 +46,7 @@ class TrialPage(Page):
 
     def refresh(self) -> None:
         view = self.session.view
-        found = queries(view.decided.trial, view.decided.decision) if view.decided else ()
+        found = view.decided.queries if view.decided else ()
         self.card.refresh(found)
         # The card's height may have changed. Laying out now spares painting everything twice.
         for widget in (self.card, self):
