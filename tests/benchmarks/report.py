@@ -1,4 +1,7 @@
-"""What the committee's pack costs as a trial grows, in CPU time, with its look-ahead and its revised decisions."""
+"""What the committee's pack costs as a trial grows, in CPU time, with its look-ahead and its revised decisions.
+
+Recording the largest trial's decisions one by one takes a few minutes.
+"""
 
 import os
 import time
@@ -29,15 +32,15 @@ def recorded_trial(patients):
         days = {name: getattr(patient, name) for name in ("start_date", "dlt_date", "response_date")}
         return row_of("", replace(patient, **{name: day and FIRST_DAY + day // 1 for name, day in days.items()})).cells
 
-    for look in looks:
+    for look, following in zip(looks, [*looks[1:], None], strict=True):
         book.commit(edits.move_cutoff(book.state, FIRST_DAY + look.day // 1), "benchmark")
         known = zip(book.state.rows, entered, look.patients, strict=False)
         changed = {row.key: cells(now) for row, then, now in known if now != then}
         added, entered = [cells(patient) for patient in look.patients[len(entered) :]], look.patients
         book.commit(edits.edit_patients(book.state, "Enter", changed, added), "benchmark")
-        if look is not looks[-1]:
-            dose = committee.decision_to_record(book.state).dose
-            book.commit(committee.record_decision(book.state, dose, "benchmark"), "benchmark")
+        if following:
+            dose = following.patients[-1].dose
+            book.commit(committee.record_decision(book.state, dose, "benchmark", "As simulated", True), "benchmark")
     return book.state
 
 
