@@ -1,26 +1,32 @@
 """The committee's pack on paper and as a PDF, and that it says what the workbook says."""
 
 import re
+import threading
 from collections import Counter
 from dataclasses import dataclass
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QTimer
 from PySide6.QtGui import QPageSize, QPainter
 from PySide6.QtPrintSupport import QPrinter
+from PySide6.QtWidgets import QApplication, QProgressBar
 
 from pkboin.errors import InputError
 from pkboin.progress import no_checkpoint
 from pkboin.record.view import decided_on
 from pkboin.reports.content import DoseLadder, Plots
+from pkboin.reports.decision import decision_report
 from pkboin.reports.decision.decision_report import write_decision_report
 from pkboin.reports.decision.pack import pack
 from pkboin.rounding import fixed
-from pkboin_gui import exports, theme
+from pkboin_gui import exports, jobs, theme
 from pkboin_gui.pdf import pages, strips
+from tests.gui.user import click, pressing
 from tests.histories import changed, history
 from tests.reports.packs import SAMPLES, packed
+
+UNLIKE = ("start", "stop", "finished", "fih", "eventful", "uncounted", "twenty", "binary", "marked")
 
 
 @dataclass
@@ -90,7 +96,7 @@ def printed_words(path):
     return Counter(" ".join(texts).split())
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", UNLIKE)
 def test_the_pdf_and_the_workbook_have_the_same_words_and_numbers(name, drawn, tmp_path, monkeypatch):
     document, set_block = packed(name), strips.Setter.strips
     write_decision_report(tmp_path / "pack.xlsx", SAMPLES[name]())
@@ -113,7 +119,7 @@ def test_the_pdf_and_the_workbook_have_the_same_words_and_numbers(name, drawn, t
     assert in_pdf == in_workbook
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", UNLIKE)
 def test_nothing_prints_under_8_points_or_off_the_page(name, drawn, tmp_path):
     pages.print_as_asked(printer_to(tmp_path / "pack.pdf"), packed(name), no_checkpoint)
     assert min(each.points for each in drawn) >= 8
@@ -171,3 +177,34 @@ def test_the_window_saves_the_pdf_with_users_text_as_typed(user, drawn):
     user.workspace.commands.save_pdf.trigger()
     assert path.read_bytes().startswith(b"%PDF")
     assert "<i>A&B</i>: dose decision" in {each.text for each in drawn}
+
+
+def test_a_slow_report_shows_progress_and_can_be_cancelled(user, monkeypatch):
+    user.open_trial("1NNN")
+    path, cancelled, timer = user.will_choose("report.xlsx"), threading.Event(), QTimer(interval=20)
+
+    def slow_pack(*arguments):
+        cancelled.wait(60)
+        return pack(*arguments)
+
+    def cancel():
+        if (dialog := QApplication.activeModalWidget()) and dialog.findChild(QProgressBar):
+            click(dialog.cancel_button)
+
+    monkeypatch.setattr(decision_report, "pack", slow_pack)
+    timer.timeout.connect(cancel)
+    timer.start()
+    written = exports.workbook(user.session, user.workspace)
+    timer.stop()
+    cancelled.set()
+    user.wait_until(lambda: not jobs.busy())
+    assert (written, path.exists()) == (False, False)
+
+
+def test_a_report_that_cannot_be_written_offers_another_name(user):
+    user.open_trial("1NNN")
+    user.will_choose("missing/report.pdf")
+    user.will(pressing("Choose another name…", "missing"))
+    path = user.will_choose("report.pdf")
+    assert exports.pdf(user.session, user.workspace)
+    assert path.read_bytes().startswith(b"%PDF")

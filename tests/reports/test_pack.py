@@ -72,14 +72,14 @@ def test_the_first_page_says_who_left_and_why():
 def test_what_changed_since_the_last_recorded_decision():
     site = packs.eventful()
     site.change("3", response=False, response_date=None)
-    site.change("1", auc=900.0)
+    site.change("1", auc=900.0, dlt=None)
     site.change("2", id="2b")
     site.rule("close_dose", 4)
     text = said(pack(of_site(site)), "Decision")
     for sentence in (
         "Since the decision of 22 Mar 2020, which chose 20 mg",
         "3 new patients at 20 mg (patients 4, 5 and 6).",
-        "1 new DLT (patient 4). No new response. Response withdrawn (patient 3).",
+        "1 new DLT (patient 4). DLT pending again (patient 1). No new response. No longer counted as a response (patient 3).",
         "AUC entered (patient 1). ID changed (patient 2b).",
         "Ruling of 30 Jun 2020: Closed 80 mg.",
     ):

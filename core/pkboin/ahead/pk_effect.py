@@ -76,6 +76,8 @@ def pk_effect(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> PkEffect 
         + (f" ({side} that: “{edge.beyond.text}”)" if edge.beyond else " (as far as was searched)")
         for edge, side in ((low, "under"), (high, "over"))
     ]
+    if not (low.beyond or high.beyond):
+        ends[0] = target.shown(low.target)
     range_text = f"The decision is the same for {target.name} from {ends[0]} to {ends[1]}. {_SEARCH}"
     return PkEffect(other, rule, f"{says}. {why}" if rule else f"{says} too.", low, high, range_text)
 

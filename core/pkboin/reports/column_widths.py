@@ -23,12 +23,12 @@ def column_widths(table: Table, room: float, measure: Callable[[str], float]) ->
     if sum(least) >= room:
         return [width * room / sum(least) for width in least]
     whole = [max(width, measure(column.heading)) for width, column in zip(wanted, table.columns, strict=True)]
-    letters = [1 + sum(len(text_of(row[index])) for row in table.rows) for index in range(len(least))]
+    letters = [sum(len(text_of(row[index])) for row in table.rows) ** 0.6 + 1 for index in range(len(least))]
     widths = _towards(_towards(least, wanted, room, letters), whole, room, letters)
     return [width + (room - sum(widths)) / len(widths) for width in widths]
 
 
-def _towards(widths: list[float], wanted: list[float], room: float, letters: list[int]) -> list[float]:
+def _towards(widths: list[float], wanted: list[float], room: float, letters: list[float]) -> list[float]:
     """Columns that lack little get it all, and the others share the rest by how much text they have."""
     widths, waiting = list(widths), sum(letters)
     for index in sorted(range(len(widths)), key=lambda index: (wanted[index] - widths[index]) / letters[index]):

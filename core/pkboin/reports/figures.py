@@ -9,8 +9,8 @@ from pkboin.days import Day, is_date, show_day, to_date
 from pkboin.rounding import fixed
 from pkboin.text import amount
 
-DATE_FORMAT = "[$-409]d mmm yyyy"  # English months, as in the sentences, whatever the reader's locale
-CHANCE_FORMAT = '[>=0.9995]">99.9%";[<0.0005]"<0.1%";0.0%'
+_DATE_FORMAT = "[$-409]d mmm yyyy"  # English months, as in the sentences, whatever the reader's locale
+_CHANCE_FORMAT = '[>=0.9995]">99.9%";[<0.0005]"<0.1%";0.0%'
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +41,7 @@ def chance(value: float | None) -> Figure | None:
     if value is None:
         return None
     return Figure(
-        value, CHANCE_FORMAT, ">99.9%" if value >= 0.9995 else "<0.1%" if value < 0.0005 else percentage(value).text
+        value, _CHANCE_FORMAT, ">99.9%" if value >= 0.9995 else "<0.1%" if value < 0.0005 else percentage(value).text
     )
 
 
@@ -60,7 +60,7 @@ def day(value: Day | None) -> Figure | None:
     if value is None:
         return None
     if is_date(value):
-        return Figure(to_date(value), DATE_FORMAT, show_day(value))
+        return Figure(to_date(value), _DATE_FORMAT, show_day(value))
     decimals = int(value != int(value))
     return Figure(value, f'"day "{_zeros(decimals)};"day "-{_zeros(decimals)}', f"day {fixed(value, decimals)}")
 

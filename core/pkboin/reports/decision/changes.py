@@ -51,9 +51,11 @@ def _differences(then: Decided, now: Decided) -> Iterator[str]:
         elif new:
             outcomes.append(f"No new {name}.")
         if lost := [known[0] for key, known in after.items() if was.get(key) and not known[which]]:
-            outcomes.append(f"{sentence_case(name)} withdrawn ({_named(lost)}).")
+            outcomes.append(f"No longer counted as a {name} ({_named(lost)}).")
         if none := [k[0] for key, k in after.items() if key in was and was[key] is None and k[which] is False]:
             outcomes.append(f"Pending then, now known to have no {name} ({_named(none)}).")
+        if again := [k[0] for key, k in after.items() if was.get(key) is False and k[which] is None and k[0].evaluable]:
+            outcomes.append(f"{sentence_case(name)} pending again ({_named(again)}).")
     if outcomes:
         yield " ".join(outcomes)
     if edits := list(_edits(then, now, before, after)):

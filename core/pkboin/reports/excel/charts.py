@@ -17,7 +17,6 @@ from openpyxl.chart.data_source import (
     StrRef,
     StrVal,
 )
-from openpyxl.chart.error_bar import ErrorBars
 from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series, SeriesLabel, XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
@@ -42,7 +41,7 @@ _POINT = 12_700
 
 @dataclass(frozen=True)
 class Trace:
-    """One series. `values` and `rise` refer to cells; `rise` is the height of a whisker above each value.
+    """One series. `values` refers to cells.
 
     `marker`, `dash` and `hatch` take Excel's names. A trace whose `dash` is None has no line.
     """
@@ -53,7 +52,6 @@ class Trace:
     marker: Any = "none"
     dash: Any = "solid"
     hatch: Any = None
-    rise: str = ""
     marker_size: int = 5
     hollow: bool = False
     """Pale and not white, since LibreOffice draws no outline."""
@@ -115,8 +113,7 @@ def cache_values(chart: Any, workbook: Any) -> None:
         return len(values), [(index, value) for index, value in enumerate(values) if value is not None]
 
     for series in chart.series:
-        whiskers = (series.errBars.plus, series.errBars.minus) if series.errBars else ()
-        for source in filter(None, (series.cat, series.val, series.xVal, series.yVal, *whiskers)):
+        for source in filter(None, (series.cat, series.val, series.xVal, series.yVal)):
             if source.numRef:
                 size, values = filled(source.numRef)
                 points = [NumVal(index, v=repr(value)) for index, value in values if is_number(value)]
@@ -132,9 +129,6 @@ def draw(series: Any, trace: Trace) -> None:
     series.graphicalProperties, series.smooth = GraphicalProperties(ln=line), False
     paint = GraphicalProperties(solidFill=styles.SILVER if trace.hollow else trace.colour, ln=_line(trace.colour))
     series.marker = Marker(trace.marker, trace.marker_size, paint)
-    if trace.rise:
-        whisker, rise = GraphicalProperties(ln=_line(trace.colour)), NumDataSource(NumRef(trace.rise))
-        series.errBars = ErrorBars("y", "plus", "cust", noEndCap=False, plus=rise, spPr=whisker)
 
 
 def _series(chart: Any, axes: Axes, trace: Trace) -> Any:

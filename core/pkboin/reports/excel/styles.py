@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from pkboin.conduct.trial import Action
 from pkboin.reports.content import Align, Ink, Tone
-from pkboin.reports.figures import CHANCE_FORMAT
 
 FONT = "Calibri"
 INK, MUTED, RULE, PALE_GREY, WHITE = "1D2939", "596273", "D0D5DD", "F2F4F7", "FFFFFF"
@@ -27,8 +26,7 @@ ACTION_COLOURS: dict[Action, tuple[str, str]] = {
 }
 """The strong colour of each action, and the pale one that goes behind it."""
 
-PERCENT, FINE_PERCENT, ONE_DECIMAL, TWO_DECIMALS = "0.0%", "0.00%", "0.0", "0.00"
-CHANCE = CHANCE_FORMAT
+PERCENT, ONE_DECIMAL, TWO_DECIMALS = "0.0%", "0.0", "0.00"
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,6 @@ TABLE_HEAD = Style(size=9, bold=True, fill=PALE_GREY, rule=MUTED)
 TABLE_CELL = Style(rule=RULE)
 HIGHLIGHTED = replace(TABLE_CELL, bold=True, colour=BLUE, fill=PALE_BLUE)
 GREYED = replace(TABLE_CELL, italic=True, colour=MUTED, fill=PALE_GREY)
-FLAGGED = replace(TABLE_CELL, colour=AMBER, fill=PALE_AMBER)
 CAUTION = Style(bold=True, colour=AMBER, fill=PALE_AMBER)
 ALARM = Style(size=14, bold=True, colour=WHITE, fill=VERMILION, align="center")
 BLANK = Style(rule=MUTED)

@@ -8,7 +8,6 @@ report.save(path)
 """
 
 import datetime
-import io
 import math
 from collections.abc import Iterable, Sequence
 from copy import copy
@@ -25,6 +24,7 @@ from openpyxl.worksheet.cell_range import CellRange
 
 from pkboin.files.atomic import WriteError, replacing
 from pkboin.files.tables.workbook_text import put
+from pkboin.files.workbook_bytes import workbook_bytes
 from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.reports.content import Align
 from pkboin.reports.excel import printing, styles
@@ -124,9 +124,9 @@ class Report:
                 page.lay_out()
                 for chart in page.sheet._charts:
                     cache_values(chart, self.workbook)
-            self.workbook.save(content := io.BytesIO())
+            content = workbook_bytes(self.workbook)
             checkpoint()
-            temporary.write_bytes(content.getvalue())
+            temporary.write_bytes(content)
 
     def dress(self, cell: Any, style: Style) -> None:
         """openpyxl hashes every font and fill that it is given, so each style is built once and then copied."""
