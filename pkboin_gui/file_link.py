@@ -57,10 +57,14 @@ class FileLink(QObject):
         given_up, started = threading.Event(), time.monotonic()
         changes = cache(lambda: "\n".join(in_words([*self.file.book.state.entries, *entries], len(entries))))
 
+        def unless_given_up() -> None:
+            if given_up.is_set():
+                raise Discarded
+
         def keep_trying() -> None:
             while not given_up.is_set():
                 try:
-                    self.file.save(entries)
+                    self.file.save(entries, unless_given_up)
                     return
                 except Unreachable as error:
                     failures[:] = [str(error)]

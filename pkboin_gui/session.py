@@ -216,5 +216,7 @@ class Session(QObject):
 
         state = self.state
         self._revision_job.start(lambda control: tuple(revisions(state, control.checkpoint)), keep_revisions)
-        if decided := self.view.decided:
+        if (decided := self.view.decided) and decided.recorded and decided.recorded.outlook:
+            keep_outlook(decided.recorded.outlook)
+        elif decided:
             self._outlook_job.start(lambda control: look_ahead(decided.trial, None, control.checkpoint), keep_outlook)

@@ -20,8 +20,11 @@ from pkboin_gui import preferences
 from pkboin_gui.dialogs import files, messages
 from pkboin_gui.dialogs.waiting import wait_on
 from pkboin_gui.jobs import Lane
+from pkboin_resources import FOLDER
 
 Outcome = TypeVar("Outcome")
+
+_TUTORIAL_FILES = ("extract.csv", "laboratory.csv")
 
 
 def open_file(parent: QWidget, path: Path) -> TrialFile | None:
@@ -73,6 +76,9 @@ def copy_example(parent: QWidget, example: Example) -> Path | None:
     def copy() -> Path:
         with reaching(Path("Documents")):
             (folder := preferences.documents_folder() / "PKBOIN examples").mkdir(exist_ok=True)
+            for name in _TUTORIAL_FILES:
+                if not (folder / name).exists():
+                    (folder / name).write_bytes((FOLDER / "examples" / name).read_bytes())
         create_trial(path := backups.unused_path(folder / f"{example.title}{store.SUFFIX}"), example.book(), user)
         return path
 

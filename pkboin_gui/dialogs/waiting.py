@@ -22,6 +22,7 @@ class WaitingDialog(Dialog):
         self.setObjectName("waiting")
         self.words, self._loses = label(), loses
         self.lay_out(self.words, QProgressBar(minimum=0, maximum=0))
+        self.words.hide()
         self.accept_button.setDefault(False)
         self.accept_button.hide()
         self.cancel_button.setText(give_up)
@@ -61,7 +62,6 @@ def wait_on(
                 say(dialog.words, text)
                 dialog.fit_height()
 
-        say(dialog.words, words())
         poll.timeout.connect(follow)
         dialog.run()
     poll.stop()

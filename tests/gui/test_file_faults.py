@@ -50,11 +50,11 @@ def while_waiting(expecting, answer):
 
 
 @contextmanager
-def hanging():
+def hanging(at=""):
     answers = threading.Event()
 
     def hang(sql, run):
-        assert answers.wait(60)
+        assert not sql.startswith(at) or answers.wait(60)
         return run(sql)
 
     with statements(hang):
@@ -68,8 +68,9 @@ def test_what_is_typed_while_the_file_is_out_of_reach_is_saved_when_it_is_back(u
     path, fault, doses = user.open_trial("1NNT"), ExitStack(), []
 
     def press_keys_then_reconnect(dialog):
-        for key in (Qt.Key.Key_Return, Qt.Key.Key_Space, Qt.Key.Key_Escape):
+        for key in (Qt.Key.Key_Return, Qt.Key.Key_Space, Qt.Key.Key_D, Qt.Key.Key_Escape):
             QTest.keyClick(QApplication.focusWidget() or dialog, key)
+        assert dialog.words.height() >= dialog.words.heightForWidth(dialog.words.width())
         doses.append(user.session.view.decided)
         fault.close()
 
@@ -91,6 +92,15 @@ def test_there_is_no_dose_while_the_file_is_out_of_reach_and_a_change_can_be_giv
         user.click_cell(0, "dlt")
         with while_waiting("Cannot reach", lambda dialog: click(button_in(dialog, "Discard the change"))):
             user.type("y")
+    user.wait_until(lambda: user.headline == ESCALATE)
+    assert not read_state(path).rows[0].patient.dlt
+
+
+def test_a_change_that_is_discarded_while_its_write_hangs_is_not_saved_later(user):
+    path = user.open_trial("1NNT")
+    user.click_cell(0, "dlt")
+    with hanging("BEGIN IMMEDIATE"), while_waiting("DLT", lambda dialog: click(dialog.cancel_button)):
+        user.type("y")
     user.wait_until(lambda: user.headline == ESCALATE)
     assert not read_state(path).rows[0].patient.dlt
 

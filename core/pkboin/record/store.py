@@ -9,6 +9,7 @@ from pathlib import Path
 
 from pkboin.errors import InputError
 from pkboin.files.atomic import WriteError, create_like
+from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.record import database
 from pkboin.record.audit import COLUMNS, Cells, Entry, digest, is_detail, row_text
 from pkboin.record.database import APPLICATION_ID, FORMAT_VERSION, DamagedFile
@@ -83,10 +84,16 @@ def create(
         raise WriteError(f"{path} could not be created: {error}") from error
 
 
-def append(path: Path, entries: Sequence[Entry], drafts: Mapping[str, str] | None = None) -> None:
+def append(
+    path: Path,
+    entries: Sequence[Entry],
+    drafts: Mapping[str, str] | None = None,
+    checkpoint: Checkpoint = no_checkpoint,
+) -> None:
     """One transaction: the entries and their effect are both on disk, or neither is.
 
-    It can be tried again after a failure that left unknown whether it was written.
+    It can be tried again after a failure that left unknown whether it was written. `checkpoint` is the last chance
+    to call it off.
     """
 
     def work(connection: sqlite3.Connection) -> None:
@@ -96,6 +103,7 @@ def append(path: Path, entries: Sequence[Entry], drafts: Mapping[str, str] | Non
                 raise _changed(path)
         else:
             _write(connection, entries, drafts or {})
+            checkpoint()
 
     database.using(path, work, writing=True)
 

@@ -8,6 +8,7 @@ from types import TracebackType
 
 from pkboin.errors import InputError
 from pkboin.files.atomic import WriteError, is_write_protected
+from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.record import copies, database, store
 from pkboin.record.audit import Entry, entries_for
 from pkboin.record.backups import Backups, good_backups, stamp_of, verified
@@ -70,11 +71,11 @@ class TrialFile:
         """Have `book` hand its changes to one who will call `save`, on another thread."""
         self._keeper = self.book.keeper = keeper
 
-    def save(self, entries: Sequence[Entry]) -> None:
+    def save(self, entries: Sequence[Entry], checkpoint: Checkpoint = no_checkpoint) -> None:
         if self.rivals:
             raise WriteError(f"{self.doubt} Choose which to keep before you change anything.")
         with self._writing():
-            store.append(self.path, entries)
+            store.append(self.path, entries, checkpoint=checkpoint)
 
     def save_draft(self, name: str, text: str) -> None:
         if not (self.read_only or self.rivals):
