@@ -119,3 +119,18 @@ def test_impossible_input_is_all_named_before_anything_runs():
         pkboin.simulate(trials=0, cv=-1, correlation=math.nan)
     with pytest.raises(InputError, match="TITE-BOIN12"):
         pkboin.simulate(methods=["CRM"])
+
+
+@pytest.mark.parametrize("method", METHODS[1::2])
+def test_two_levels_or_another_unit_change_no_result(method):
+    design, scenario, settings = Design(method=method), paper_scenarios()[4], Settings(trials=300)
+    graded = replace(design, efficacy_levels=["PD", "PR"], utilities=[[40, 100], [0, 60]])
+    in_micrograms = replace(scenario, pk=[mean / 1000 for mean in scenario.pk])
+    plain, *others = run(
+        [
+            Case(design, scenario, settings),
+            Case(graded, scenario, settings),
+            Case(replace(design, pk_target=6), in_micrograms, settings),
+        ]
+    )
+    assert [(other.selection, other.measures) for other in others] == [(plain.selection, plain.measures)] * 2

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from pkboin.design import Design
-from pkboin.pk_values import exposure_index as exposure_index
 from pkboin.rules.arrays import DECIMALS, Real, Whole, sums
 from pkboin.rules.beta import prob_under
 
