@@ -18,7 +18,7 @@ from pkboin.files.tables.column import folded
 from pkboin.files.tables.sheet import Sheet
 from pkboin.patients import LEVEL_FIELDS, heading
 from pkboin.record.import_checks import has_day_numbers
-from pkboin_gui import preferences
+from pkboin_gui import preferences, theme
 from pkboin_gui.widgets.basics import button, choice, column, label, named
 from pkboin_gui.widgets.date_field import DateField
 
@@ -65,11 +65,6 @@ class Choices(QWidget):
         ):
             self._section = section
             add()
-        if options != ReadOptions():
-            self._form.addRow(
-                forget := button("Forget these choices", partial(self._set, **vars(ReadOptions())), "link")
-            )
-            self.controls["Forget"] = forget
         for first, second in itertools.pairwise(self.controls.values()):
             self.setTabOrder(first, second)
         if focused in self.controls:
@@ -100,6 +95,8 @@ class Choices(QWidget):
         box.setCurrentIndex(next((index for index, (_, value) in enumerate(options) if value == chosen), 0))
         box.activated.connect(lambda index: answer(options[index][1]))
         self._add(name, box)
+        if options[box.currentIndex()] is _UNANSWERED:
+            box.setStyleSheet(f"QComboBox {{ color: {theme.RED}; font-weight: 600; }}")
 
     def _add_questions(self) -> None:
         asked = {question.option: question for question in self._reading.questions}
@@ -167,6 +164,9 @@ class Choices(QWidget):
             self._choice(f"{header} is", choices, kept, partial(self._filter, header))
         headers = [(header, header) for header in reading.headers if header and header not in filtered]
         self._choice("Only rows where", [("Add a filter…", None), *headers], None, self._start_filter)
+        if self._options != ReadOptions():
+            self.controls["Forget"] = button("Forget all choices", partial(self._set, **vars(ReadOptions())), "link")
+            self._form.addRow(self.controls["Forget"])
 
     def _values_under(self, header: str) -> list[str]:
         headers = [folded(text) for text in self._reading.headers]

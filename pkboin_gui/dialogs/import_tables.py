@@ -1,5 +1,7 @@
 """The import dialog's two tables."""
 
+import re
+
 from pkboin.days import show_day
 from pkboin.design import Design
 from pkboin.files.patients.fields import list_fields
@@ -10,6 +12,9 @@ from pkboin.record.rows import Row, default, shown
 from pkboin_gui import theme
 from pkboin_gui.models.cells import RIGHT, Cell, Heading
 from pkboin_gui.widgets.table import Table
+
+_ORDER = ("Changed", "Not in the file", "New", "Filled in", "Confirmed")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def show_file(table: Table, design: Design, reading: Reading) -> None:
@@ -30,7 +35,8 @@ def show_file(table: Table, design: Design, reading: Reading) -> None:
         if (problem := problems.get((index, name))) or name not in reading.rows[index]:
             return Cell(text, theme.RED, theme.TINTS[theme.RED], sign="⚠" if problem else "?", tip=problem or "")
         read = shown(design, name, reading.rows[index][name])
-        return Cell(f"{text} → {read}" if text and read and read != text else text)
+        is_plain = not text or not read or text in (read, read.split()[0]) or _ISO_DATE.fullmatch(text)
+        return Cell(text if is_plain else f"{text} → {read}")
 
     def render(position: int) -> list[Cell]:
         line = reading.lines[position]
@@ -58,14 +64,15 @@ def show_changes(table: Table, design: Design, plan: ImportPlan | None) -> None:
     if plan:
         for change in plan.changed:
             values = f"{change.old or 'blank'} → {change.new or 'blank'}"
-            what, colour = ("Filled in", theme.BLUE) if change.old in ("", "Pending") else ("Changed", theme.ORANGE)
+            what, colour = ("Filled in", theme.BLUE) if change.only_adds else ("Changed", theme.ORANGE)
             lines.append((what, colour, change.patient, change.heading, values))
-        lines.sort(key=lambda line: line[0] != "Changed")
         lines += [("New", theme.TEAL, new.patient.id, "", new) for new in plan.new]
         for no in plan.confirmed:
             values = f"Still “No” after {show_day(no.window_end)}"
             lines.append(("Confirmed", theme.BLUE, no.patient, heading(design, no.field), values))
         lines += [("Not in the file", theme.RED, name, "", "Kept as it is") for name in plan.missing]
+
+    lines.sort(key=lambda line: _ORDER.index(line[0]))
 
     def render(index: int) -> list[Cell]:
         what, colour, patient, name, values = lines[index]

@@ -17,7 +17,7 @@ from pkboin.record import merge
 from pkboin.record.audit import Edit
 from pkboin.record.import_answers import recalled
 from pkboin.record.state import State
-from pkboin.text import count, sentence_case
+from pkboin.text import count, listing, sentence_case
 from pkboin_gui import theme
 from pkboin_gui.dialogs import import_tables
 from pkboin_gui.dialogs.cutoff import EarlyNoDialog
@@ -67,7 +67,8 @@ def _preview(
     state: State, sheets: Sequence[Sheet], source: str, options: ReadOptions, day: Day | None, checkpoint: Checkpoint
 ) -> Preview:
     reading, plan = merge.read_for(state, sheets, options, checkpoint), None
-    problems = [question.text for question in reading.questions] + [cause.message for cause in reading.causes]
+    problems = [f"{question.text} Answer under Questions." for question in reading.questions]
+    problems += [cause.message for cause in reading.causes]
     extracted = merge.least_extract_date(state, reading) if day is None else day
     checkpoint()
     if not problems:
@@ -121,7 +122,9 @@ class ImportDialog(Dialog):
         self._show(first)
         if first.plan and state.rows:
             self.tabs.setCurrentWidget(self.changes)
-        (self.accept_button if self.accept_button.isEnabled() else self.cancel_button).setFocus()
+        (
+            self.accept_button if self.accept_button.isEnabled() else next(iter(self.choices.controls.values()))
+        ).setFocus()
 
     @property
     def is_reading(self) -> bool:
@@ -183,7 +186,12 @@ class ImportDialog(Dialog):
             prose.paragraph(_worded(t), theme.AMBER) for t in (*(plan.warnings if plan else ()), *reading.warnings)
         ]
         html = "".join([*problems, *warnings][:_MOST_MESSAGES])
-        self.messages.show_html(html or prose.paragraph("Nothing needs checking.", theme.MUTED))
+        unread = [
+            text for at, text in enumerate(reading.headers) if text and not (reading.columns[at] or at in reading.uses)
+        ]
+        if unread and not reading.is_laboratory:  # whose warnings name them
+            html += prose.paragraph(f"Not read: {listing(unread, most=30)}.", theme.MUTED)
+        self.messages.show_html(html or prose.paragraph("Every column is read.", theme.MUTED))
         self._enable()
 
     def _enable(self) -> None:

@@ -44,12 +44,16 @@ def said(reading):
     [
         "subject,start,end,auclast,cmax|A,0,24,2000,1|B,0,24,3000,1",
         "subject,start,end,auclast,cmax|A,0,24,2000,NA|A,0,Inf,NA,1|B,0,24,3000,NA|B,0,Inf,NA,1",
-        "subject,start,end,PPTESTCD,PPORRES,exclude|A,0,24,auclast,2000,NA|A,0,Inf,aucpext.obs,9,NA|B,0,24,auclast,3000,",
-        "Subject,Dose,AUClast,AUClast_D,AUC_%Extrap_obs,AUMClast|,mg,h*ug/mL,h*ug/mL/mg,%,h*h*ug/mL|A,7,2,1,1,1|B,7,3,1,1,1",
+        "subject,start,end,PPTESTCD,PPORRES,exclude|A,0,8,auclast,2000,NA|A,0,Inf,aucpext.obs,9,|B,0,8,auclast,3000,",
+        "ID,Dose,AUClast,AUClast_D,AUC_%Extrap_obs,AUMClast|,mg,h*ug/mL,h*ug/mL/mg,%,h*h*ug/mL|A,7,2,1,1,1|B,7,3,1,1,1",
         "Subject,Parameter,Units,Estimate|A,Rsq,,0.9|A,AUClast,min*ng/mL,120000|B,AUClast,day*ng/mL,125",
         "Subject,AUC0-24 (mg·h/L)|A,2|B,3|C,9|N,3|Geometric mean,2.4|CV%,20|,5",
         "Subject,AUC,Unit|A,2000000,pg*h/mL|B,3000,µg·h/L",
         "Subject,auc_ug_h_ml|A,2|B,3",
+        "Subject,AUC..ug.h.mL.|A,2|B,3",
+        "Subject,AUC0-24ug*h/mL|A,2|B,3",
+        'Subject,"AUC (C1D1, in µg·h/mL)"|A,2|B,3',
+        'Subject,"AUC, 0-24 h, µg·h/mL"|A,2|B,3',
         "Subject,AUC (µg/mL*h)|A,2|B,3",
         "Subject,AUC(0-24) [h·µg·mL⁻¹]|A,2|B,3",
         "USUBJID,PPTESTCD,PPTEST,PPORRES,PPORRESU,PPSTRESN,PPSTRESU|A,AUCLST,x,7,nM,2,h*ug/mL|B,AUCLST,x,7,nM,3,h*ug/mL",
@@ -112,6 +116,7 @@ def test_one_refusal_names_the_cause_and_the_answer(read, text, words, answer):
         ("USUBJID,PARAMCD,AVALC|A,BOR,SD|A,CB,Y", {}, "--where PARAMCD=BOR"),
         ("USUBJID,VISIT,RSTESTCD,RSORRES|A,W8,OVRLRESP,SD|A,W16,OVRLRESP,PD", {}, "“VISIT”.*Nothing is derived"),
         ("USUBJID,AETERM,AEDLT|A,Nausea,N|B,Rash,N", {}, "adverse events"),
+        ("dose,dlt,response,auc|30 mg,No,No,NA", {}, "30 mg"),
         (f"{LIST}|A,1,1,0,MR", {}, "--value response:MR=MEANING"),
     ],
 )
@@ -137,6 +142,7 @@ def test_a_unit_that_cannot_be_converted_warns(read, unit):
     reading = read(f"ID,AUC|,{unit}|A,2")
     assert cells(reading, "auc") == {"A": 2}
     assert f"“{unit}”, not in the design's unit" in said(reading)
+    assert "not in the design's unit" in said(read("ID,AUC (copies·day/µg)|A,2"))
 
 
 @pytest.mark.parametrize(
@@ -176,7 +182,7 @@ def test_an_excluded_value_is_missing_and_its_patient_still_counts(read, header,
 def test_an_inactive_row_is_skipped_unless_its_column_is_ignored(read, header, kept, dropped):
     text = f"{LIST},{header}|A,1,1,0,0,{kept}|B,1,1,1,0,{dropped}"
     assert list(cells(read(text), "dlt")) == ["A"]
-    assert "row 3 (B)" in said(read(text))
+    assert "row 3 (B). That leaves out 1 DLT" in said(read(text))
     assert list(cells(read(text, columns={header: ""}), "dlt")) == ["A", "B"]
 
 

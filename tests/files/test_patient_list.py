@@ -115,7 +115,10 @@ def test_cross_cell_problems_are_found_beside_a_bad_cell(look):
         ("dlt", "DLT?|DLTFL|DLT (Y/N)|Dose-limiting toxicity|tox|DLT in cycle 1|DLT (28 days)|DLT (1=yes, 0=no)"),
         ("response", "BOR|Best overall response|Responder|eff|Objective response (CR/PR)|Response (week 8)"),
         ("auc", "AUC0-24 (ng·h/mL)|AUCLST|AUCinf|AUC_tau|pk|AUC ng*h/mL|AUC₀₋₂₄|AUC(0-∞)|AUC [h*µg/L]"),
-        ("start_date", "First dose|TRTSDT|RFXSTDTC|C1D1|Date of first dose|Enrolment date|start_day|Start date/time"),
+        (
+            "start_date",
+            "First dose|1st dose|TRTSDT|RFXSTDTC|C1D1|Date of first dose|Enrolment date|start_day|Start date/time",
+        ),
         ("dlt_date", "DLTDT|Date of DLT|DLT onset date|tox_time|dlt_days_after_start|Time to DLT (days)|DLT (date)"),
         ("response_date", "RSPDT|Date of first response|eff_time|Days to response|Response assessment date"),
         ("backfill", "Backfill?|Back-fill|BACKFILLFL"),

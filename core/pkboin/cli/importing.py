@@ -1,7 +1,9 @@
 """`pkboin import`."""
 
 import argparse
+import gc
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from pkboin.cli import common
@@ -36,7 +38,7 @@ def register(commands: common.Commands) -> None:
 
 
 def _import(options: argparse.Namespace) -> int:
-    with TrialFile(options.trial, options.user) as trial:
+    with _no_collection(), TrialFile(options.trial, options.user) as trial:
         if trial.read_only and not options.dry_run:
             raise InputError(f"{options.trial} cannot be changed now. {trial.read_only}")
         state = trial.book.state
@@ -72,6 +74,16 @@ def _import(options: argparse.Namespace) -> int:
         print(f"{change.patient}, {change.heading}: {change.old or 'blank'} → {change.new or 'blank'}")
     print(f"{'Would import' if options.dry_run else 'Imported'}: {plan.summary}. Data as of {iso_day(cutoff)}.")
     return 0
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """A long table's cells are all in use until the end, and the collector would go over them again and again."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def _recalled(answers: ReadOptions, given: ReadOptions) -> Iterator[str]:

@@ -1,9 +1,10 @@
 """Importing a list into a trial that may already have its patients."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from pkboin.days import Day, is_date, show_day
+from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.files.patients.fields import DAY_FIELDS, DETAILS, is_measure
 from pkboin.files.patients.patient_list import Reading, ReadOptions, inspect
@@ -25,10 +26,13 @@ remembered_options = format_1_answers
 
 @dataclass(frozen=True)
 class Difference:
+    """It `only_adds` if it fills a blank, or gives a plain yes or no its category."""
+
     patient: str
     heading: str
     old: str
     new: str
+    only_adds: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ def read_for(
 
 
 def latest_date(reading: Reading) -> Day | None:
-    days = (cells.get(field) for cells in reading.rows for field in DAY_FIELDS)
+    days = (cells.get(name) for cells in reading.rows for name in DAY_FIELDS)
     return max((day for day in days if isinstance(day, float) and is_date(day)), default=None)
 
 
@@ -95,20 +99,15 @@ def _plan(state: State, reading: Reading, action: str, extracted: Day) -> Import
     design, rows = state.design, {id_key(row.patient.id): row for row in state.rows}
     cleared = _cleared_by_blanks(reading)
     changed: dict[str, dict[str, Cell]] = {}
-    differences, new, merged = [], [], dict(rows)
+    differences: list[Difference] = []
+    new, merged = [], dict(rows)
     for index, cells in enumerate(reading.rows):
         key = id_key(str(cells["id"]))
         if (row := rows.get(key)) is None:
             new.append(merged.setdefault(key, Row("", {**DEFAULTS, **cells})))
         elif updates := _updates(reading, index, row, cleared):
             changed[row.key], merged[key] = updates, Row(row.key, {**row.cells, **updates})
-            outcomes = {level: outcome for outcome, level in LEVEL_FIELDS.items()}
-            differences += [
-                Difference(
-                    row.patient.id, heading(design, name), row.text(design, name), merged[key].text(design, name)
-                )
-                for name in dict.fromkeys(outcomes.get(name, name) for name in updates)
-            ]
+            differences += _differences(design, row, merged[key], updates)
     import_checks.require_sound(state, tuple(merged.values()))
     listed = {id_key(str(cells["id"])): cells for cells in reading.rows}
     confirmed = tuple(
@@ -119,6 +118,16 @@ def _plan(state: State, reading: Reading, action: str, extracted: Day) -> Import
     missing = tuple(row.patient.id for key, row in rows.items() if key not in listed and reading.complete)
     warnings = tuple(import_checks.warnings(state, reading, changed))
     return ImportPlan(tuple(new), tuple(differences), missing, edit, warnings, confirmed)
+
+
+def _differences(design: Design, before: Row, after: Row, names: Iterable[str]) -> Iterator[Difference]:
+    """An outcome and its level make one."""
+    outcomes = {level: outcome for outcome, level in LEVEL_FIELDS.items()}
+    for name in dict.fromkeys(outcomes.get(name, name) for name in names):
+        old = before.cells.get(name)
+        only_adds = old in (None, "") or (old == after.cells[name] and not before.cells[LEVEL_FIELDS[name]])
+        texts = before.text(design, name), after.text(design, name)
+        yield Difference(before.patient.id, heading(design, name), *texts, only_adds)
 
 
 def _cleared_by_blanks(reading: Reading) -> set[str]:

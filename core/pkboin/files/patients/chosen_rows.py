@@ -10,11 +10,12 @@ from pkboin.files.patients.fields import ReadOptions, flag, is_measure
 from pkboin.files.patients.qualifiers import ROW_MARKS, Role, rules_out
 from pkboin.files.patients.table import Table
 from pkboin.files.patients.units import is_unit
+from pkboin.files.patients.word_columns import plain_answer
 from pkboin.files.tables.column import folded, quoted
 from pkboin.files.tables.number_column import number_readings
 from pkboin.files.tables.sheet import Cell, Row
 from pkboin.patients import id_key
-from pkboin.text import listing
+from pkboin.text import count, listing
 
 _FORMAT = re.compile(r"\(.*\)|\[.*\]|[-–—=]+|units?:?|days?|y/n|yes/no|[dmy]{2,4}\W[dmy]{2,3}\W[dmy]{2,4}", re.I)
 _FOOTER = re.compile(r"#(\s|$)|(totals?|sum|mean|median|average)\b|notes?:", re.I)
@@ -77,13 +78,13 @@ def _is_known(table: Table, row: Row) -> bool:
 
 
 def _is_units(table: Table, row: Row, has_dose: Callable[[Row], bool]) -> bool:
-    """The first row, if it has no patient, no number, and a unit or a word where a PK value should be."""
+    """The first row, if it has no patient, number or answer, and a unit or a word where a PK value should be."""
     filled = [cell for cell in row.cells if cell.text]
     ids = (row.cell(column).text for column in table.candidates.get("id", ()))
     if has_dose(row) or any(text and not _FORMAT.fullmatch(text) for text in ids):
         return False
     read = (found[0] for name, found in table.candidates.items() if name not in tuple(Role))
-    if any(number_readings(row.cell(column)) or row.cell(column).is_date for column in read):
+    if any(cell.text[:1].isdigit() or plain_answer(cell) is not None for cell in map(row.cell, read)):
         return False
     over_values = any(row.cell(found[0]).text for name, found in table.candidates.items() if is_measure(name))
     return over_values or any(is_unit(cell.text) or _FORMAT.fullmatch(cell.text) for cell in filled)
@@ -133,7 +134,7 @@ def _filter(table: Table) -> None:
         if table.rows and not kept:
             others = listing(map(quoted, found_values), "or", most=_MOST_NAMED)
             table.problems.append(Problem(f"there is no row where {choice}: give --where one of {others}"))
-        table.skip([row for row in table.rows if row.cell(column).text not in kept], f"Only rows where {choice} count")
+        table.skip([row for row in table.rows if row.cell(column).text not in kept], "Filtered out")
 
 
 def _value_key(text: str) -> object:
@@ -149,8 +150,10 @@ def _skip_inactive(table: Table) -> None:
             if rows := [row for row in table.rows if row.cell(column) in marks]:
                 title, id_column = table.title(column), table.first("id")
                 who = (f"row {r.number}" + ("" if id_column is None else f" ({r.cell(id_column).text})") for r in rows)
+                dlts = sum(plain_answer(r.cell(at)) is True for at in table.candidates.get("dlt", [])[:1] for r in rows)
+                among = f"That leaves out {count(dlts, 'DLT')}. " * bool(dlts)
                 table.warnings.append(
                     f"Skipped as inactive or deleted, by column {quoted(title)}: {listing(who, most=_MOST_NAMED)}. "
-                    f"If such rows count, use {flag('column', 'ignore', title)}."
+                    f"{among}If such rows count, use {flag('column', 'ignore', title)}."
                 )
                 table.skip(rows, "Inactive or deleted")

@@ -183,4 +183,7 @@ def _scale(unit: str, label_unit: str) -> float:
     """0 if there is none. A label's schedule may be left out ("10 mg QD"), but not part of its unit ("10 mg/kg")."""
     if not unit or not label_unit:
         return 1
-    return float(factor(unit, label_unit) or factor(unit, re.split(r"(?<!/) (?!/|per )", label_unit)[0]) or 0)
+    unscheduled = re.split(r"(?<!/) (?!/|per )", label_unit)[0]
+    return float(
+        factor(unit, label_unit) or factor(unit, unscheduled) or factor(unit.replace(" ", "/"), label_unit) or 0
+    )

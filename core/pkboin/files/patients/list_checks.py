@@ -20,7 +20,7 @@ from pkboin.files.patients.outcome_columns import Outcome
 from pkboin.files.patients.patient_columns import Columns
 from pkboin.files.patients.patient_rows import PatientRows
 from pkboin.files.patients.table import CHOSEN_RANK, FULL_LIST
-from pkboin.files.tables.column import Column, Question, quoted
+from pkboin.files.tables.column import Column, Question, folded, quoted
 from pkboin.patients import Value, heading
 from pkboin.text import listing
 
@@ -36,7 +36,7 @@ def check_rivals(patients: PatientRows, sources: Mapping[str, Source], columns: 
             if (
                 squashed(titles[0]) == squashed(titles[1])
                 and field != "note"
-                and (field != "id" or len(set(titles)) == 1)
+                and (field != "id" or len(set(map(folded, titles))) == 1)
             ):
                 message = f"row {table.header.number}: columns {both} are duplicates: remove or rename one"
                 table.problems.append(Problem(message, field))

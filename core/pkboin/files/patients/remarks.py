@@ -44,4 +44,8 @@ def _is_plain(remark: str) -> bool:
     words = " ".join(re.findall(r"[^\W\d_]+|\d+|[<>≥+]", remark))
     if len(words) > 40:
         return False
-    return not words or (is_unit(remark) and not re.search("[,;]", remark)) or bool(_HARMLESS.fullmatch(words))
+    return (
+        not words
+        or (is_unit(remark.removeprefix("in ")) and not re.search("[,;]", remark))
+        or bool(_HARMLESS.fullmatch(words))
+    )

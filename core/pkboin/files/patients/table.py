@@ -33,7 +33,7 @@ class Names:
     def _look_up(self, text: str) -> Named | None:
         if (key := folded(text)) in self.chosen:
             return Named(chosen, CHOSEN_RANK) if (chosen := self.chosen[key]) else None
-        return field_named(text, self.design) if text[:1].isalpha() or not text[:1].isalnum() else None
+        return field_named(text, self.design) if any(map(str.isalpha, text)) else None
 
     def in_row(self, row: Row) -> list[Named | None]:
         names = [self.of(cell.text) for cell in row.cells]

@@ -10,6 +10,9 @@ BRACKETS = r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]"
 UNIT = r"([mμunp]?(g|mol|m)|mcg|gy|[mg]bq|mci|m?iu|units?|cells|ml)"
 TIME = "(h|hrs?|hours?|min|d|days?)"
 
+_RUN_IN = re.compile(
+    rf"((?<![^\W_]){TIME}[\W_x]*)?[mμunp](g|mol)[\W_x]*({TIME}[\W_]*)?(per)?[mdμu]?l\b([\W_]*{TIME}\b)?"
+)
 _PREFIXES = {"": 0, "m": 3, "μ": 6, "u": 6, "mc": 6, "n": 9, "p": 12}
 _SIZES: dict[str, tuple[str, Fraction]] = {
     **{
@@ -26,14 +29,17 @@ _SIZES: dict[str, tuple[str, Fraction]] = {
 
 def header_unit(header: str) -> str:
     """The unit in a header such as "Dose (mg/kg)" or "dose_mg", or ""."""
-    candidates = [note[1:-1].strip() for note in re.findall(BRACKETS, header)]
-    words = re.sub(BRACKETS, "", header).strip()
-    candidates += [words[gap.end() :] for gap in re.finditer(r"[\s_,]+", words)]
-    return next((unit for text in candidates if is_unit(unit := re.sub(r"^in[\s_]", "", text))), "").replace("_", " ")
+    candidates = [piece.strip() for note in re.findall(BRACKETS, header) for piece in re.split("[,;]", note[1:-1])]
+    for words in re.split("[,;]", re.sub(",(?! )", ", ", re.sub(BRACKETS, "", header).strip())):
+        candidates += [words[gap.end() :] for gap in re.finditer(r"[\s_]+", words)]
+    units = (unit for text in candidates if is_unit(unit := re.sub(r"^in[\s_]", "", text)))
+    run_in = _RUN_IN.search(folded(header))
+    return next(units, run_in[0] if run_in else "").replace("_", " ")
 
 
 def is_unit(text: str) -> bool:
-    return bool(re.match(rf"({TIME}[\W_x]*)?{UNIT}(\b|_|h|x)", folded(text)))
+    """Also one that is not known, if it is multiplied by a time as an AUC's is."""
+    return bool(re.match(rf"({TIME}[\W_x]*)?{UNIT}(\b|_|h|x)|\S*([·*×.]{TIME}\b|\b{TIME}[·*×])", folded(text)))
 
 
 @lru_cache(maxsize=256)
@@ -52,8 +58,8 @@ def _parsed(unit: str) -> tuple[list[tuple[str, int]], Fraction]:
     for slash, word, inverse in re.findall(r"(/?) ?([^\W_]+(?:\^2)?)(\^?[-−]1)?", text):
         if word != "x":
             base, scale = _SIZES.get(word, (word.replace("^", ""), Fraction(1)))
-            # People write ng/mL·h and ng h mL for ng·h/mL.
-            power = -1 if slash or inverse or base == "l" else 1
+            # People write ng/mL·h and ng h mL for ng·h/mL, and mg_kg for mg/kg.
+            power = -1 if slash or inverse or base in ("l", "kg", "m2") else 1
             kind.append((base, power))
             size *= scale**power
     return sorted(kind), size

@@ -1,7 +1,6 @@
 """The zipped XML parts of a workbook, read as a stream so that a huge one can be refused early."""
 
 import io
-import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
@@ -21,9 +20,6 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, LookupErr
 _CHUNK_BYTES = 2**16
 _MAX_ELEMENTS = 4_000_000
 _MAX_TEXT_BYTES = 2 * MEGABYTE
-# Formatting whole columns leaves up to a million empty rows, which are far quicker to cut out than to parse.
-_EMPTY_CELLS = re.compile(rb'<c r="\w+"(?: s="\d+")?(?: t="n")? ?(?:/>|></c>)')
-_EMPTY_ROWS = re.compile(rb'<row r="[^<>]*(?:/>|></row>)')
 
 
 @contextmanager
@@ -66,10 +62,12 @@ class Package:
         end: Callable[[str, str], None] = lambda tag, text: None,
         enough: Callable[[], bool] = lambda: False,
         characters: Callable[[str], None] | None = None,
+        skim: Callable[[bytes], bytes] = lambda chunk: chunk,
     ) -> None:
         """Call `start` with each tag and its attributes, and `end` with each tag and its text, until `enough`.
 
-        Where text and tags are mixed, `characters` takes the text instead.
+        Where text and tags are mixed, `characters` takes the text instead. `skim` may take whole elements out of
+        each chunk before it is parsed.
         """
         texts: list[str] = []
 
@@ -87,7 +85,7 @@ class Package:
         bytes_in_element = 0
         with self._zip.open(self._parts[part.lower()]) as file:
             while chunk := file.read(_CHUNK_BYTES):
-                chunk = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", chunk))
+                chunk = skim(chunk)
                 before = self._elements
                 parser.Parse(chunk)
                 self._checkpoint()

@@ -8,7 +8,8 @@ import math
 import posixpath
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import starmap
 
 from pkboin.errors import InputError
 from pkboin.files.tables.grid import Grid
@@ -25,6 +26,15 @@ from pkboin.files.tables.sheet import (
     trimmed,
 )
 from pkboin.files.tables.workbook_text import unescaped
+
+# Formatting whole columns leaves up to a million empty rows, which are far quicker to cut out than to parse.
+_EMPTY_CELLS = re.compile(rb'<c r="\w+"(?: s="\d+")?(?: t="n")? ?(?:/>|></c>)')
+_EMPTY_ROWS = re.compile(rb'<row r="[^<>]*(?:/>|></row>)')
+# So are the rows of a long table, whose cells have no formula and nothing to decode.
+_PLAIN_CELL = re.compile(
+    rb'<c r="([A-Z]{1,3})\d+"(?: s="(\d+)")?(?: t="(\w+)")?>(?:<v>|<is><t>)([ -%\'-;=-~]*)(?:</v>|</t></is>)</c>'
+)
+_ROW = re.compile(rb'<row r="(\d+)"[^<>]*>((?:[^<]++|<(?!/?row))*+)</row>')
 
 
 @dataclass(frozen=True)
@@ -55,7 +65,7 @@ def read_xlsx(package: Package) -> list[Sheet]:
             hidden = attributes.get("state", "visible") != "visible"
             grids.append(Grid(attributes["name"], hidden, grids[-1].room if grids else MAX_CELLS))
             parser = _SheetParser(book, grids[-1])
-            package.stream(part, parser.start, parser.end, grids[-1].is_full)
+            package.stream(part, parser.start, parser.end, grids[-1].is_full, skim=parser.skim)
     wanted = {cell for grid in grids for row in grid.rows.values() for cell in row.values() if type(cell) is int}
     strings = _shared_strings(package, _part(links, "sharedStrings"), wanted) if wanted else {}
     return [grid.sheet(book.dates_from_1904, strings) for grid in grids]
@@ -155,6 +165,24 @@ class _SheetParser:
         self.value: str | None = None
         self.formula: str | None = None
         self.rich_text = _RichText()
+        self._plain_cell = cache(self._read_plain_cell)
+
+    def skim(self, chunk: bytes) -> bytes:
+        return _ROW.sub(self._take_plain_row, _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", chunk)))
+
+    def _take_plain_row(self, row: re.Match[bytes]) -> bytes:
+        cells = _PLAIN_CELL.findall(row[2])
+        if len(cells) != row[2].count(b"<c"):
+            return row[0]
+        number = int(row[1])
+        for column, cell, struck_out in starmap(self._plain_cell, cells):
+            self.grid.put(number, column, cell, struck_out)
+        return b""
+
+    def _read_plain_cell(self, letters: bytes, index: bytes, kind: bytes, value: bytes) -> tuple[int, Cell | int, bool]:
+        style = self.book.styles.get(index.decode() or "0") or _Style()
+        cell = self._constant("str" if kind == b"inlineStr" else kind.decode() or "n", value.decode(), style)
+        return _column_number(letters.decode()), cell, style.struck_out
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
