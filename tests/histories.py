@@ -187,13 +187,18 @@ class Site:
     def key(self, patient_id):
         return next(row.key for row in self.state.rows if row.patient.id == patient_id)
 
+    def next_ids(self, count):
+        """After "009" comes "010"."""
+        last = self.state.rows[-1].patient.id if self.state.rows else "000"
+        return [f"{int(last) + step:0{len(last)}}" for step in range(1, count + 1)]
+
     def treat(self, word, **cells):
         """Enter the next cohort, such as "2NNE"."""
         cohort = self.state.trial().next_cohort
         rows = [
             {"id": name, "cohort": cohort, "dose": int(word[0]), "dlt": dlt, "response": response, **cells}
             for name, (dlt, response) in zip(
-                edits.next_ids(self.state, len(word) - 1), map(OUTCOME_LETTERS.get, word[1:]), strict=True
+                self.next_ids(len(word) - 1), map(OUTCOME_LETTERS.get, word[1:]), strict=True
             )
         ]
         self.commit(edits.edit_patients(self.state, "Enter data", added=rows))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from pkboin.days import show_day, today
-from pkboin.explain.queries import Query, Weight, queries
+from pkboin.explain.queries import Query, Weight
 from pkboin.files.patients.outcome_columns import may_still_respond
 from pkboin.patients import MEASURE_PREFIX
 from pkboin.record.edits import next_places
@@ -19,7 +19,7 @@ DETAILS = ("dlt_term", "dlt_grade", "left_date", "left_reason")
 
 def open_queries(view: View) -> list[Query]:
     """Those that ask for something to be entered or checked."""
-    found = queries(view.decided.trial, view.decided.decision) if view.decided else ()
+    found = view.decided.queries if view.decided else ()
     return [query for query in found if query.weight > Weight.NONE]
 
 
@@ -65,7 +65,9 @@ class Marks:
             cell = cell._replace(sign="←", tip=_lines(f"Left the trial{when}.", patient.left_reason))
         elif name == "dose" and patient.cohort in self._departures and not patient.backfill:
             cell = cell._replace(sign="⚑", colour=theme.PURPLE, tip=self._departures[patient.cohort])
-        elif name == "response_date" and value and may_still_respond(patient.response_level, self._design.efficacy_scale):
+        elif (
+            name == "response_date" and value and may_still_respond(patient.response_level, self._design.efficacy_scale)
+        ):
             cell = cell._replace(
                 colour=theme.FAINT, tip="The date of stable disease is ignored: a response may follow."
             )

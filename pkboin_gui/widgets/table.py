@@ -148,9 +148,25 @@ class Table(QTableView):
         else:
             super().keyPressEvent(event)
 
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        self._start_at_a_whole_row()
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        self._start_at_a_whole_row()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._share_width()
+
+    def _start_at_a_whole_row(self) -> None:
+        """At the end of the table Qt would cut the top row in half."""
+        header, top = self.verticalHeader(), self.verticalScrollBar().value()
+        by_row = self.verticalScrollMode() == QTableView.ScrollMode.ScrollPerItem
+        if by_row and top and header.offset() != header.sectionPosition(top):
+            header.setOffsetToSectionPosition(top)
+            self.viewport().update()
 
     def _share_width(self) -> None:
         columns = [column for column in self.visible_columns() if column < len(self._widths)]

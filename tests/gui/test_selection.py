@@ -80,6 +80,12 @@ def test_a_value_that_was_scrolled_out_of_sight_is_cleared_only_after_asking(use
     assert 0 in user.table.rows_in_sight()
 
 
+def test_a_long_table_opens_at_its_end_with_whole_rows_and_nothing_selected(user):
+    user.open_trial(LONG)
+    rows = user.table.rows_in_sight()
+    assert (rows[-1], user.table.rowViewportPosition(rows[0]), user.selection) == (35, 0, [])
+
+
 def test_nothing_is_removed_from_another_page(user):
     user.open_trial("1NNN")
     user.click_cell(0, "id")

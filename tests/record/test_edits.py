@@ -82,13 +82,6 @@ def test_an_edit_prepared_for_other_data_is_refused():
         site.commit(prepared)
 
 
-def test_new_ids_continue_the_numbering_and_avoid_those_in_use():
-    site = Site.after("1NN")
-    site.change("1", id="A-010")
-    site.change("2", id="A-008")
-    assert edits.next_ids(site.state, 2) == ["A-009", "A-011"]
-
-
 def planned(method):
     site = Site.of(timed(*[(1, 1, 90, False, False)] * 3, method=method))
     site.commit(edits.add_next_cohort(site.state, site.decision))

@@ -1,6 +1,5 @@
 """The edits that change patients, the cut-off and remembered settings."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -12,7 +11,7 @@ from pkboin.design import MAX_PATIENTS, Design
 from pkboin.errors import InputError
 from pkboin.explain.decision import Decision
 from pkboin.files.patients.response_words import category_of
-from pkboin.patients import DATE_FIELDS, HEADINGS, LEVEL_FIELDS, Patient, id_key
+from pkboin.patients import DATE_FIELDS, HEADINGS, LEVEL_FIELDS, Patient
 from pkboin.record.audit import PLANNED, Change, Edit, added_row
 from pkboin.record.changes import NewCells, cell_changes, confirmation, new_row, places_taken, removed_row
 from pkboin.record.rows import Cell, Row
@@ -81,15 +80,6 @@ def _is_planned(state: State, row: Row, cells: NewCells) -> bool:
     # A planned start does not become a real one by the day arriving, nor by a note being written after it.
     entered = not cells.keys().isdisjoint(("id", "dose", "start_date"))
     return after.is_place and not (after.patient.id and after.cells["dose"] and started and entered)
-
-
-def next_ids(state: State, count: int) -> list[str]:
-    """IDs that continue the last patient's numbering: after "A-009" comes "A-010"."""
-    match = re.fullmatch(r"(.*?)(\d{1,9})", state.rows[-1].patient.id if state.rows else "000", re.DOTALL)
-    prefix, digits = match.groups() if match else ("", f"{len(state.rows):03}")
-    taken = {id_key(row.patient.id) for row in state.rows}
-    numbers = range(int(digits) + 1, int(digits) + len(taken) + count + 1)
-    return [name for number in numbers if id_key(name := f"{prefix}{number:0{len(digits)}}") not in taken][:count]
 
 
 def next_places(trial: Trial, decision: Decision) -> NextPlaces | None:
