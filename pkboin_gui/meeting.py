@@ -86,7 +86,7 @@ class MeetingStrip(QFrame):
 
     def _data(self) -> object:
         state = self._session.state
-        return state.protocol, state.cutoff, state.rows, tuple(state.rulings)
+        return state.protocol, state.cutoff, state.rows, tuple(state.rulings), state.scratch
 
     def _act(self) -> None:
         self._step().act()

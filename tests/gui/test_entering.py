@@ -118,13 +118,26 @@ def test_a_detail_goes_back_after_escape_or_a_refused_change(user):
     assert patient(user, 4).dlt_term == "Colitis"
 
 
+@pytest.mark.parametrize("name", ["dlt_term", "auc"])
+def test_clicking_away_from_a_change_that_needs_a_reason_changes_that_patient_only(user, name):
+    user.open_example(0)
+    others = [row for row in user.session.state.rows if row.patient.id != "005"]
+    user.click_cell(4, name)
+    user.type("123")
+    user.will(giving_reason("Corrected at the site"))
+    user.click_cell(7, "dlt")
+    assert user.session.state.rows[4].text(user.session.state.design, name) == "123"
+    assert [row for row in user.session.state.rows if row.patient.id != "005"] == others
+    assert len(user.selection) == 1
+
+
 def test_a_query_marks_its_cell_until_it_is_answered(user):
     user.open_trial(
         patients=[Patient(name, 1, 1, False, False, auc) for name, auc in zip("ABC", (900, None, 800), strict=True)],
         method="PKBOIN-12",
     )
     assert [bool(user.cell(row, "auc").flag) for row in range(3)] == [False, True, False]
-    user.workspace.trial.patients.go_to_patient("B", "auc")
+    user.card.cell_wanted.emit("B", "auc")
     user.type("1,250\n")
     assert (user.cell(1, "auc").text, user.cell(1, "auc").flag) == ("1250", "")
 

@@ -25,7 +25,9 @@ def test_y_and_n_enter_outcomes_and_delete_makes_one_pending(user):
     assert no.background != user.cell(4, "dlt").background
 
 
-@pytest.mark.parametrize(("typed", "shown"), [("NA", "Pending"), ("N/A", "Pending"), ("Yes", "Yes"), ("PR", "PR")])
+@pytest.mark.parametrize(
+    ("typed", "shown"), [("NA", "Pending"), ("N/A", "Pending"), ("Yes", "Yes"), ("PR", "PR"), ("nPD", "PD")]
+)
 def test_a_word_typed_as_an_outcome_is_read_whole(user, typed, shown):
     user.open_trial("1NNN")
     user.click_cell(0, "response")

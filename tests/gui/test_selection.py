@@ -7,7 +7,7 @@ from PySide6.QtTest import QAbstractItemModelTester, QTest
 from pkboin.record import edits
 from pkboin_gui.models.cells import CellModel
 from pkboin_gui.workspace import PAGES
-from tests.gui.user import pressing, pressing_enter
+from tests.gui.user import click, pressing, pressing_enter
 
 LONG = " ".join(["1NNN"] * 12)
 
@@ -84,6 +84,19 @@ def test_a_long_table_opens_at_its_end_with_whole_rows_and_nothing_selected(user
     user.open_trial(LONG)
     rows = user.table.rows_in_sight()
     assert (rows[-1], user.table.rowViewportPosition(rows[0]), user.selection) == (35, 0, [])
+
+
+def test_keys_pressed_on_a_recorded_decision_leave_nothing_behind(user):
+    user.open_example(0)
+    history = user.go_to("History")
+    history.decisions.selectRow(0)
+    click(history.open_button)
+    user.click_cell(0, "response")
+    user.type("NA")
+    click(user.workspace.leave)
+    user.click_cell(17, "auc")
+    user.type("1\n")
+    assert [user.cell(0, "response").text, user.cell(17, "auc").text] == ["No", "1"]
 
 
 def test_nothing_is_removed_from_another_page(user):

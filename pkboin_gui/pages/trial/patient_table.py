@@ -26,6 +26,7 @@ from pkboin_gui.widgets.editable_table import EditableTable, Hint
 from pkboin_gui.widgets.frozen_column import FrozenColumn
 
 _KEYS = {"y": "Yes", "n": "No"}
+_WORD_STARTS = ("ye", "no", "na", "ne", "n/")
 _Flag = QItemSelectionModel.SelectionFlag
 
 
@@ -117,7 +118,11 @@ class PatientTable(EditableTable):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index, typed, last = self.currentIndex(), event.text(), self._last_key
         self._last_key = None if typed else last
-        name = self.patients.fields[index.column()] if index.isValid() and not self.editor else ""
+        name = (
+            self.patients.fields[index.column()]
+            if index.isValid() and self.patients.editable and not self.editor
+            else ""
+        )
         alt = event.modifiers() & Qt.KeyboardModifier.AltModifier
         if name in DATE_FIELDS and alt and event.key() == Qt.Key.Key_Down:
             self.edit(index)
@@ -125,7 +130,7 @@ class PatientTable(EditableTable):
                 self.editor.open_calendar()
         elif alt or event.modifiers() & Qt.KeyboardModifier.ControlModifier or not self._takes_y_and_n(name):
             super().keyPressEvent(event)
-        elif last and last[0] == self._selected_in(index.column()) and _continues(typed):
+        elif last and last[0] == self._selected_in(index.column()) and (last[1] + typed).lower() in _WORD_STARTS:
             # The N was the start of a word, such as "NA", and must not be left standing as a "no".
             self._start_typing(last[1] + typed)
             self._word_cells = last[0]
@@ -237,8 +242,3 @@ class PatientTable(EditableTable):
         if self._may_change(cells) and self.typist.enter_block(rows, names, texts):
             pasted = [(row.key, name) for row in model.rows if row.key not in before for name in names]
             self._select_again(pasted, pasted[0] if pasted else ("", ""))
-
-
-def _continues(typed: str) -> bool:
-    """Y after N is a correction, not a word."""
-    return typed == "/" or (typed.isalpha() and typed.lower() not in _KEYS)

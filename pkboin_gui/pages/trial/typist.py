@@ -34,8 +34,11 @@ class Typist:
         changed: dict[str, dict[str, Cell]] = {}
         for row, name in cells:
             changed.setdefault(row.key, {}).update(values[name])
-        who = cells[0][0].patient.id or (text if cells[0][1] == "id" else "") or "a planned place"
-        what = f"{heading(design, cells[0][1])} of {who}" if len(cells) == 1 else f"{len(cells)} cells"
+        row, name = cells[0]
+        who = row.patient.id or ("a planned place" if row.is_place else "a patient")
+        what = (
+            f"{'ID' if name == 'id' else heading(design, name)} of {who}" if len(cells) == 1 else f"{len(cells)} cells"
+        )
         self._commit(f"Edit {what}", changed, (), warnings)
 
     def enter_block(self, rows: Sequence[Row], names: Sequence[str], texts: Sequence[Sequence[str]]) -> bool:
