@@ -31,7 +31,7 @@ def write_pdf(path: Path, document: Document, checkpoint: Checkpoint = no_checkp
     writer = QPdfWriter(buffer)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setTitle(one_line(document.header))
-    writer.setCreator("PKBOIN")
+    writer.setCreator(f"PKBOIN. {document.pin}")
     print_document(writer, document, checkpoint)
     with replacing(path) as temporary:
         temporary.write_bytes(bytes(buffer.data().data()))

@@ -134,6 +134,13 @@ def test_the_first_page_holds_the_ladder_the_patients_harmed_and_the_signatures(
     assert first >= {"Attendees", "Pneumonitis", "Withdrew consent", "Signature"}
 
 
+def test_the_pdf_keeps_the_hash_in_its_properties(drawn, tmp_path):
+    pages.write_pdf(tmp_path / "pack.pdf", packed("fih"))
+    latest = SAMPLES["fih"]().state.entries[-1].hash
+    assert latest.encode("utf-16-be") in (tmp_path / "pack.pdf").read_bytes()
+    assert not any(latest in each.text for each in drawn)
+
+
 def test_a_note_longer_than_a_page_is_printed_whole_under_repeated_headings(drawn, tmp_path):
     note = " ".join(f"word{number}" for number in range(1500))
     pages.write_pdf(tmp_path / "pack.pdf", pack(decided_on(changed(history("1NNN"), "2", note=note))))

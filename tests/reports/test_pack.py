@@ -47,7 +47,8 @@ def test_the_first_page_has_the_decision_the_ladder_and_places_to_write(action):
     assert (decision.action, banner.action, banner.summary) == (action, action, decision.summary)
     assert banner.headline.endswith(decision.headline)
     ladder = next(block for block in first if isinstance(block, DoseLadder))
-    assert [text_of(row[1]) for row in ladder.table.rows] == ["40 mg", "20 mg", "10 mg"]
+    dose = [column.heading for column in ladder.table.columns].index("Dose")
+    assert [text_of(row[dose]) for row in ladder.table.rows] == ["40 mg", "20 mg", "10 mg"]
     captions = {blank.caption for block in first if isinstance(block, Form) for line in block.lines for blank in line}
     assert captions >= {"Meeting date", "Attendees", "Decision", "Signature"}
     assert all(reason in said(packed(action), "Reasons") for reason in decision.reasons)
@@ -79,7 +80,8 @@ def test_what_changed_since_the_last_recorded_decision():
     for sentence in (
         "Since the decision of 22 Mar 2020, which chose 20 mg",
         "3 new patients at 20 mg (patients 4, 5 and 6).",
-        "1 new DLT (patient 4). DLT pending again (patient 1). No new response. No longer counted as a response (patient 3).",
+        "1 new DLT (patient 4). DLT pending again (patient 1).",
+        "No new response. No longer counted as a response (patient 3).",
         "AUC entered (patient 1). ID changed (patient 2b).",
         "Ruling of 30 Jun 2020: Closed 80 mg.",
     ):

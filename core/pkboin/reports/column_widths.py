@@ -19,7 +19,7 @@ def column_widths(table: Table, room: float, measure: Callable[[str], float]) ->
         pieces = {piece for entry in entries.values() for piece in _unbreakable(entry)} | {*column.heading.split(" ")}
         least.append(min(max(map(measure, pieces)), room / 4))
         lines = {line for text in entries for line in text.split("\n")}
-        wanted.append(min(max([least[-1], *map(measure, lines)]), room))
+        wanted.append(min(max([least[-1], *(column.zoom * measure(line) for line in lines)]), room))
     if sum(least) >= room:
         return [width * room / sum(least) for width in least]
     whole = [max(width, measure(column.heading)) for width, column in zip(wanted, table.columns, strict=True)]

@@ -69,8 +69,11 @@ def text_of(entry: Entry) -> str:
 
 @dataclass(frozen=True)
 class Column:
+    """`zoom` enlarges a column of signs, which fonts draw smaller than letters."""
+
     heading: str
     align: Align = "center"
+    zoom: float = 1
 
 
 def words(heading: str) -> Column:
@@ -209,9 +212,13 @@ class Section:
 
 @dataclass(frozen=True)
 class Document:
-    """`header` and `footer` are on every page, and `mark` warns that it is not a real trial."""
+    """`header` and `footer` are on every page, and `mark` warns that it is not a real trial.
+
+    `pin` names the record that it was made from, with its hash. It stays in the file, but is not printed.
+    """
 
     header: str
     footer: str
     mark: str
     sections: Sequence[Section]
+    pin: str

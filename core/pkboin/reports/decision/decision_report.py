@@ -32,21 +32,13 @@ def write_decision_report(
     first, *_ = (add_section(report, section, data, checkpoint) for section in document.sections)
     first.end_printing()
     first.gap(18)
-    for text in _unprinted(decided.state):
+    hidden = "The History and Chart data sheets are" if decided.state else "The Chart data sheet is"
+    for text in (document.pin, f"{hidden} hidden, so as not to print: right-click a sheet's tab and choose Unhide."):
         first.paragraph(text, styles.NOTE)
     if decided.state:
         _add_history(report, decided.state, checkpoint)
     report.move_to_end(CHART_DATA)
     report.save(path, checkpoint)
-
-
-def _unprinted(state: State | None) -> Iterator[str]:
-    if state:
-        yield f"Audit entry {state.entries[-1].number}, hash {state.entries[-1].hash}"
-    else:
-        yield "Not made from a trial file, so there is no audit trail."
-    hidden = "The History and Chart data sheets are" if state else "The Chart data sheet is"
-    yield f"{hidden} hidden, so as not to print: right-click a sheet's tab and choose Unhide."
 
 
 def _add_history(report: Report, state: State, checkpoint: Checkpoint) -> None:

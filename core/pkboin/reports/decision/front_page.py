@@ -19,14 +19,13 @@ from pkboin.reports.content import (
     Block,
     Column,
     DoseLadder,
-    Entry,
     Form,
     Heading,
-    Table,
     Text,
     Title,
     Tone,
     bullets,
+    filled,
     toned,
     words,
 )
@@ -39,6 +38,7 @@ ADVISORY = "The program advises; the committee decides."
 
 _MOST_NOTES, _LONGEST_NOTE, _MOST_MARKS, _MARKS_IN_A_GROUP = 3, 300, 30, 3
 _MOST_SPARE_LINES = 8
+_TONES: dict[str, Tone] = {"chosen": "chosen", "eliminated": "greyed"}
 
 
 def blocks(decided: Decided, outlook: Outlook, revised: Sequence[str]) -> Iterator[Block]:
@@ -89,20 +89,17 @@ def _recommendation(decided: Decided, outlook: Outlook, alerts: Sequence[str]) -
 
 
 def _dose_ladder(doses: Ladder) -> DoseLadder:
-    columns = [words(""), words("Dose"), words("Patients"), Column("DLTs"), Column("Responses")]
-    if doses.exposure_title:
-        columns.append(Column(f"{doses.exposure_title}\n{doses.target_text}"))
+    columns = [words(""), words("Dose"), Column("Patients", "left", zoom=1.35), Column("DLTs"), Column("Responses")]
+    columns += [words("Levels"), Column(f"{doses.exposure_title}\n{doses.target_text}"), words("Where it stands")]
     rows = []
     for rung, above in zip(doses.rungs, [None, *doses.rungs], strict=False):
         phrase = f"{rung.verdict}, as above" if above and rung.reason and above.phrase == rung.phrase else rung.phrase
-        tone: Tone = "chosen" if rung.standing == "chosen" else "greyed" if rung.standing == "eliminated" else "plain"
-        treated = f"{_marks(rung)}\n{rung.levels}".strip()
         counts = _with_pending(rung.dlts, rung.pending_dlts), _with_pending(rung.responses, rung.pending_responses)
-        cells: list[Entry] = [_arrow(doses, rung.dose), rung.label, treated, *counts, rung.exposure_text]
-        rows.append(toned(tone, *cells[: len(columns)], phrase))
+        cells = _arrow(doses, rung.dose), rung.label, _marks(rung), *counts, rung.levels, rung.exposure_text, phrase
+        rows.append(toned(_TONES.get(rung.standing, "plain"), *cells))
     used = {mark.kind for rung in doses.rungs for mark in rung.marks}
     key = "     ".join(f"{MARK_SIGNS[kind]} {name}" for kind, name in MARK_NAMES.items() if kind in used)
-    return DoseLadder(doses, Table([*columns, words("Where it stands")], rows), key)
+    return DoseLadder(doses, filled(columns, rows), key)
 
 
 def _arrow(doses: Ladder, dose: int) -> str:

@@ -31,6 +31,8 @@ def pack(decided: Decided, outlook: Outlook | None = None, checkpoint: Checkpoin
         if said := tuple(blocks):
             sections.append(Section(name, said))
     footer = f"Data as of {show_day(decision.as_of)} · PKBOIN {decided.version}"
+    pin = "Not made from a trial file, so there is no audit trail."
     if state and not decided.mark:
-        footer += f" · audit entry {state.entries[-1].number}"
-    return Document(trial_title(trial.design), footer, decided.mark, sections)
+        latest = state.entries[-1]
+        footer, pin = f"{footer} · audit entry {latest.number}", f"Audit entry {latest.number}, hash {latest.hash}"
+    return Document(trial_title(trial.design), footer, decided.mark, sections, pin)

@@ -119,14 +119,17 @@ def _text(page: Page, text: Text, spans: Sequence[int]) -> None:
 
 def _table(page: Page, table: Table, spans: Sequence[int], is_the_sheet: bool = False) -> None:
     columns = [Column(c.heading, align=c.align, span=span) for c, span in zip(table.columns, spans, strict=True)]
-    cells = page.table(columns, ([_cell(entry) for entry in row] for row in table.rows), long=is_the_sheet)
+    cells = page.table(columns, (list(map(_cell, row, table.columns)) for row in table.rows), long=is_the_sheet)
     if len(table.rows) > _LONGEST_KEPT_WHOLE and not is_the_sheet:
         page.may_break(*cells.rows[_ROWS_WITH_HEADINGS:])
 
 
-def _cell(entry: content.Entry) -> Cell:
+def _cell(entry: content.Entry, column: content.Column) -> Cell:
     value, tone = (entry.value, entry.tone) if isinstance(entry, content.Cell) else (entry, "plain")
-    return figure_cell(value, styles.CELL_TONES[tone])
+    style = styles.CELL_TONES[tone]
+    return figure_cell(
+        value, replace(style, size=round(style.size * column.zoom)) if column.zoom != 1 and value else style
+    )
 
 
 def _form(page: Page, form: Form, spans: Sequence[Sequence[int]]) -> None:
