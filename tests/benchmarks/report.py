@@ -14,7 +14,7 @@ from pkboin.record.rows import row_of
 from pkboin.record.view import decided_on, live_view
 from pkboin.reports.decision.decision_report import write_decision_report
 from pkboin.reports.decision.pack import pack
-from pkboin.simulation.runner import Case
+from pkboin.simulation.cases import Case
 from pkboin.simulation.settings import Settings
 from pkboin.simulation.trace import trace
 from tests.benchmarks.tools import FIRST_DAY, SAFE

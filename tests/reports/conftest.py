@@ -2,7 +2,8 @@ import openpyxl
 import pytest
 
 from pkboin.design import Design
-from pkboin.simulation.runner import cases_for, run
+from pkboin.simulation.cases import cases_for
+from pkboin.simulation.runner import run
 from pkboin.simulation.settings import Settings
 from pkboin.study.scenarios import paper_scenarios
 

@@ -5,6 +5,7 @@ import pytest
 
 from pkboin.files.atomic import WriteError
 from pkboin.reports.excel.charts import Axes, Trace, bar_chart, line_chart, scale_chart
+from pkboin.reports.excel.printing import PORTRAIT
 from pkboin.reports.excel.workbook import Column, Report
 from pkboin.reports.excel.wrapping import line_count
 
@@ -70,3 +71,16 @@ def test_a_chart_carries_the_values_that_it_draws(written, kind):
     up = (series.val or series.yVal).numRef.numCache
     assert [float(point.v) for point in across.pt] == [12, 24, 48]
     assert (up.ptCount, [(point.idx, float(point.v)) for point in up.pt]) == (3, [(0, 0.25), (2, 7)])
+
+
+@pytest.mark.parametrize("first", [0, -1])
+def test_a_block_that_does_not_fit_begins_a_page(written, first):
+    def write(path):
+        report = Report("Title")
+        page = report.page("Sheet", [20, 20])
+        for height in (*[100] * 6, PORTRAIT[1] - 600 + first):
+            page.gap(height)
+        page.heading("Signatures")
+        report.save(path)
+
+    assert [each.id for each in written(write).workbook["Sheet"].row_breaks.brk] == [7]

@@ -17,7 +17,7 @@ from pkboin.explain.exposure import measure_name, measure_unit
 from pkboin.explain.tables import rank_note
 from pkboin.patients import OUTCOME_LETTERS, Patient
 from pkboin.progress import Checkpoint, no_checkpoint
-from pkboin.rules.statistics import posterior
+from pkboin.rules.beta import posterior
 from pkboin.text import amount, count
 
 LARGEST_COHORT = 20

@@ -31,7 +31,7 @@ def pack(decided: Decided, outlook: Outlook | None = None, checkpoint: Checkpoin
         if said := tuple(blocks):
             sections.append(Section(name, said))
     footer = f"Data as of {show_day(decision.as_of)} · PKBOIN {decided.version}"
-    pin = "Not made from a trial file, so there is no audit trail."
+    pin = decided.mark or "Not made from a trial file, so there is no audit trail."
     if state and not decided.mark:
         latest = state.entries[-1]
         footer, pin = f"{footer} · audit entry {latest.number}", f"Audit entry {latest.number}, hash {latest.hash}"

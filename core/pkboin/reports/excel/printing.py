@@ -35,7 +35,7 @@ def break_between_blocks(sheet: Any, heights: Sequence[float], first_rows: Seque
         if block <= room < used + block:
             sheet.row_breaks.append(Break(id=start - 1))
             used = 0
-        used = (used + block) % room
+        used = (used + block) % room or room
 
 
 def set_margin_texts(sheet: Any, header: str, mark: str, footer: str) -> None:
