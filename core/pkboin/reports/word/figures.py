@@ -1,6 +1,5 @@
 """Figures made of Word's own tables and charts: they need no display to draw, and the sponsor can edit them."""
 
-import io
 import itertools
 from dataclasses import replace
 from typing import Any
@@ -17,6 +16,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.xml.functions import tostring
 
 from pkboin.explain.flowchart import Flowchart
+from pkboin.files.workbook_bytes import workbook_bytes
 from pkboin.reports.excel import charts, styles
 from pkboin.reports.plain_text import one_line
 from pkboin.reports.protocol.document import Curves
@@ -76,7 +76,6 @@ def add_chart(document: Any, curves: Curves, number: int) -> None:
     chart: Any = charts.scale_chart("", axes, traces)
     chart.title = None
     charts.cache_values(chart, book)
-    book.save(values := io.BytesIO())
 
     package = document.part.package
     space = parse_xml(tostring(chart._write()))
@@ -84,7 +83,7 @@ def add_chart(document: Any, curves: Curves, number: int) -> None:
     markup = serialize_part_xml(space)
     part = Part(package.next_partname("/word/charts/chart%d.xml"), CONTENT_TYPE.DML_CHART, markup, package)
     place = package.next_partname("/word/embeddings/values%d.xlsx")
-    part.relate_to(Part(place, CONTENT_TYPE.SML_SHEET, values.getvalue(), package), RELATIONSHIP_TYPE.PACKAGE)
+    part.relate_to(Part(place, CONTENT_TYPE.SML_SHEET, workbook_bytes(book), package), RELATIONSHIP_TYPE.PACKAGE)
     drawing = parse_xml(
         f"<w:drawing {nsdecls('w', 'wp', 'a', 'c', 'r')}><wp:inline>"
         f'<wp:extent cx="{_CHART_WIDTH}" cy="{_CHART_HEIGHT}"/><wp:docPr id="{number}" name="Figure {number}"/>'
