@@ -199,7 +199,10 @@ CLAIMS = {
     "few enough DLTs": lambda design, x, d, w, h: h.toxicity <= design.escalation_boundary,
     "no DLT yet": lambda design, x, d, w, h: not any(dose.dlts for dose in x.doses),
     "above the MTD": lambda design, x, d, w, h: d.dose > x.mtd,
-    "the PK floor": lambda design, x, d, w, h: d.dose < x.pk_floor,
+    ", the PK floor": lambda design, x, d, w, h: d.dose < x.pk_floor,
+    "only open, tried dose up to": lambda design, x, d, w, h: (
+        [o for o in x.doses[: x.mtd] if o.n and is_open(o)] == [d]
+    ),
 }
 
 
@@ -224,6 +227,7 @@ def test_the_card_gives_the_reason_that_decided_with_true_counts(decided):
     for trial, decision, _ in decided:
         said, by_label = decision.summary, {dose.label: dose for dose in decision.doses}
         assert not re.search(r"ζ|isotonic|desirab|admissible|\butility|points", said), said
+        assert not re.search(r"\. [a-z]", said), said
         assert decision.headline.split(" (")[0] not in said
         assert set(counts_in(said)) <= {(dose.responses, dose.dlts, dose.n) for dose in decision.doses}
         if decision.action not in MOVES:

@@ -97,6 +97,20 @@ def test_uncounted_dlts_hold_the_card_until_one_click_moves_the_date(user):
     assert not user.card.catch_up.isVisible()
 
 
+def test_a_file_in_doubt_leaves_no_dose_in_any_view_and_names_the_cause(user):
+    path = user.open_trial("1NNN")
+    older = path.read_bytes()
+    user.click_cell(0, "response")
+    user.type("y")
+    user.otherwise = lambda dialog: dialog.reject()
+    path.write_bytes(older)
+    user.wait_until(lambda: user.headline == "No dose")
+    assert "Copies of the trial differ" in user.card.summary.text()
+    assert "Copies of the trial differ" in view(user, "Ladder").toPlainText()
+    assert not user.card.enrolment.isVisible()
+    assert "mg" not in user.go_to("Look ahead").answers.toPlainText()
+
+
 def test_a_fatal_dlt_is_on_the_card_with_an_offer_to_pause(user):
     def pause(dialog):
         assert "ause" in words_in(dialog)

@@ -8,7 +8,7 @@ from pkboin.design import Design
 from pkboin.explain import phrases
 from pkboin.explain.decision import Decision, DoseSummary
 from pkboin.explain.ladder import exposure_text
-from pkboin.explain.standing import level_with, levels_text, row_of, shortfall
+from pkboin.explain.standing import level_with, levels_text, row_of, shortfall, sole_candidate
 from pkboin.patients import Patient
 from pkboin.text import amount, count, percent, sentence_case, told_apart
 
@@ -138,7 +138,7 @@ def _by_the_row(verdict: Verdict, row: str, chosen: DoseSummary, blocked: bool) 
             return f"{lead}: {_dlts(here)} is too few to go down, and no higher dose is within reach."
         case "explores":
             rule = f"After {count(design.explore_at, 'patient')} at a dose, the design tries the untried one above"
-            return f"{rule}. {here.label} has had {_results(design, here)}."
+            return f"{rule}. {sentence_case(here.label)} has had {_results(design, here)}."
         case "settles" if open_above:
             alone = f" It has had {_results(design, here)}." * (len(verdict.admissible) == 1)
             return f"DLTs at {here.label} are too frequent to go higher.{alone}"
@@ -214,9 +214,7 @@ def _selected(design: Design, decision: Decision) -> list[str]:
     chosen = decision.doses[obd - 1]
     if rival := decision.runner_up:
         return [_compared(design, chosen, decision.doses[rival - 1], final=True), f"{limits}."]
-    which = "highest" if obd < (floor or 1) else "only"
-    enough = " with enough exposure" * (obd >= (floor or 1) > 1)
-    return [f"It is the {which} open, tolerated dose{enough}, and has had {_results(design, chosen)}.", f"{limits}."]
+    return [f"It is {sole_candidate(obd, floor)}, and has had {_results(design, chosen)}.", f"{limits}."]
 
 
 def _under_target(verdict: Verdict) -> str:

@@ -80,6 +80,13 @@ def mtd_to_mark(decision: Decision) -> int | None:
     return None if leaving or not any(dose.dlts for dose in decision.doses) else mtd
 
 
+def sole_candidate(obd: int, floor: int | None) -> str:
+    """Why a dose is selected that was compared with no other."""
+    if obd < (floor or 1):
+        return "the highest open, tried dose up to the MTD"
+    return f"the only open, tried dose {'from the PK floor' if (floor or 1) > 1 else 'up'} to the MTD"
+
+
 def levels_text(design: Design, dose: DoseSummary) -> str:
     """ "1 PR, 2 SD; 1 grade 2". The mildest toxicity goes unsaid, and a plain design has no levels."""
     efficacy = list(zip(dose.efficacy_levels, design.efficacy_levels, strict=False))
@@ -94,7 +101,7 @@ def standing(trial: Trial, decision: Decision, dose: DoseSummary) -> Standing:
         if dose.dose == record.chosen:
             return Standing("chosen", "The committee's choice", "although it is eliminated" * bool(gone))
         if dose.dose == decision.dose:
-            return Standing("open", "The design's choice", "set aside by the committee")
+            return Standing("open", "The design's choice", "the committee's decision stands")
     if gone:
         return _eliminated(trial, gone)
     if decision.action == "complete":
@@ -210,11 +217,8 @@ def _out_of_reach(trial: Trial, decision: Decision, dose: DoseSummary) -> Standi
 def _at_the_end(trial: Trial, decision: Decision, dose: DoseSummary) -> Standing:
     obd, floor = decision.dose, decision.pk_floor or 1
     if dose.dose == obd:
-        if obd < floor:
-            return Standing("chosen", "Selected", "the highest tolerated dose, though its exposure is low")
-        alone = len(decision.admissible) == 1
-        enough = " with enough exposure" * (floor > 1)
-        return Standing("chosen", "Selected", f"the only tolerated dose{enough}" if alone else BEST_BALANCE)
+        compared = len(decision.admissible) > 1
+        return Standing("chosen", "Selected", BEST_BALANCE if compared else sole_candidate(dose.dose, floor))
     if not dose.n:
         return Standing("out_of_reach", "Not selected", "never tried")
     if obd and dose.dose in decision.admissible:
