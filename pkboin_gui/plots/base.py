@@ -112,13 +112,6 @@ class Plot(QWidget):
             item.setPen(usual)
         return image
 
-    def settle(self) -> None:
-        """Finish the layout without the event loop. An axis learns its width only by being painted."""
-        for _ in range(3):
-            self.grab()
-            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-            self.prepare_paint()
-
     def text_at(self, position: QPointF) -> str:
         def distance(spot: tuple[Graphic, float, float, Callable[[], str]]) -> float:
             offset = spot[0].vb.mapViewToScene(QPointF(spot[1], spot[2])) - position

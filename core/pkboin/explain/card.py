@@ -108,7 +108,7 @@ def _reason(verdict: Verdict, decision: Decision) -> list[str]:
     skips = "Exposure is high enough to go down more than one step." * (chosen.dose in decision.by_exposure)
     comparison = _compared(design, chosen, rival, final=False)
     if rival is here and chosen.dose > here.dose:
-        lead = "There are few enough DLTs to go up."
+        lead = "The design allows a step up at this DLT rate."
     if row == "settles" and not gone:
         return [comparison, lead * (chosen is here), skips]
     return [lead, comparison, skips]

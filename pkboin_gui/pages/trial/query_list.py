@@ -41,7 +41,7 @@ class QueryList(prose.Prose):
         cells, links = query.cells[:_MOST_LINKS], []
         for field in dict.fromkeys(field for _, field in cells):
             own = (self._link(who, partial(self.cell_wanted.emit, who, field)) for who, name in cells if name == field)
-            links.append(f"{escape(heading(view.design, field))}{' of' * (field != 'id')} {', '.join(own)}")
+            links.append(f"{escape(heading(view.design, field))}{' of patient' * (field != 'id')} {', '.join(own)}")
         more = f" and {len(query.cells) - len(cells)} more" * (len(query.cells) > len(cells))
         text = (
             self._link(query.text, partial(self.cell_wanted.emit, *cells[0]), plain=True)
