@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
 from pkboin.days import Day, show_day, today
 from pkboin.errors import InputError
 from pkboin.files.patients.patient_list import Reading, ReadOptions
+from pkboin.files.tables.column import quoted
 from pkboin.files.tables.load import Sheet, load_sheets
 from pkboin.progress import Checkpoint
 from pkboin.record import merge
@@ -190,7 +191,7 @@ class ImportDialog(Dialog):
             text for at, text in enumerate(reading.headers) if text and not (reading.columns[at] or at in reading.uses)
         ]
         if unread and not reading.is_laboratory:  # whose warnings name them
-            html += prose.paragraph(f"Not read: {listing(unread, most=30)}.", theme.MUTED)
+            html += prose.paragraph(f"Not read: {listing(map(quoted, unread), most=30)}.", theme.MUTED)
         self.messages.show_html(html or prose.paragraph("Every column is read.", theme.MUTED))
         self._enable()
 

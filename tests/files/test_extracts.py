@@ -49,6 +49,9 @@ def said(reading):
         "Subject,Parameter,Units,Estimate|A,Rsq,,0.9|A,AUClast,min*ng/mL,120000|B,AUClast,day*ng/mL,125",
         "Subject,AUC0-24 (mg·h/L)|A,2|B,3|C,9|N,3|Geometric mean,2.4|CV%,20|,5",
         "Subject,AUC,Unit|A,2000000,pg*h/mL|B,3000,µg·h/L",
+        "Subject,AUC|(text),(number)|,h*ug/mL|A,2|B,3",
+        ",h*ug/mL|Subject,AUC|A,2|B,3",
+        "Subject,AUC|Cohort 1|,h*ug/mL|A,2|B,3",
         "Subject,auc_ug_h_ml|A,2|B,3",
         "Subject,AUC..ug.h.mL.|A,2|B,3",
         "Subject,AUC0-24ug*h/mL|A,2|B,3",
@@ -57,7 +60,7 @@ def said(reading):
         "Subject,AUC (µg/mL*h)|A,2|B,3",
         "Subject,AUC(0-24) [h·µg·mL⁻¹]|A,2|B,3",
         "USUBJID,PPTESTCD,PPTEST,PPORRES,PPORRESU,PPSTRESN,PPSTRESU|A,AUCLST,x,7,nM,2,h*ug/mL|B,AUCLST,x,7,nM,3,h*ug/mL",
-        "USUBJID,PARAMCD,PARAM,AVAL|A,AUCTAU,AUC Over Dosing Interval (h*ug/mL),2|B,AUCTAU,AUC (h*ug/mL),3|B,AUCPEO,x,1",
+        "USUBJID,PARAMCD,PARAM,AVAL|A,AUCTAU,AUC Over Dosing Interval (h*ug/mL),2|B,AUCTAU,AUC (h*ug/mL),3",
         "USUBJID,PPTEST,PPSTRESN|A,AUC to Last Nonzero Conc,2000|A,Max Conc,1|B,AUC to Last Nonzero Conc,3000",
         "USUBJID,AVISIT,PARAMCD,AVAL,ANL01FL|A,D1,AUCLST,2000,Y|A,D8,AUCLST,9,|B,D1,AUCLST,3000,Y",
         "USUBJID,SUBJID,AUCLST|X-A,A,2000|X-B,B,3000",
@@ -108,6 +111,9 @@ def test_one_refusal_names_the_cause_and_the_answer(read, text, words, answer):
         ("ID,AUC|A,1|#REF!,2", {}, "error value"),
         ("ID,AUC,ANL01FL|A,1,#N/A", {}, "ANL01FL.*error value"),
         ("ID,AUC (ng·h/mL),Unit|A,1,ug*h/mL", {}, "both in"),
+        ("ID,AUC (h*ng/mL)|A,1|ID,AUC (h*ug/mL)|B,2", {}, "both in"),
+        ("ID,AUC|,h*ng/mL|A,1|,h*ug/mL|B,2", {}, "both in"),
+        ("ID,PPSTRESN|A,1|A,2", {}, "^file: there is nothing to import.*HEADER$"),
         ("ID,Visit,AUC|A,D1,1", {"where": (("Visit", "D2"),)}, "no row where.*“D1”"),
         ("ID,Visit,AUC|A,D1,1", {"where": (("Vist", "D1"),)}, "names no column.*“Visit”"),
         ("ID,AUC|A,1", {"columns": {"AUC": "exposure"}}, "names no field"),
@@ -215,6 +221,22 @@ def test_a_tick_box_and_an_unusual_coding(read):
     assert cells(ticked, "dlt") == {"A": True, "B": False}
     with pytest.raises(InputError, match="--column"):
         read("ID,dlt___0|A,1")
+
+
+def test_no_advice_leads_to_reading_an_answer_backwards(read):
+    with pytest.raises(InputError, match=r'--column "dlt=DLT \(choice=Yes'):
+        read("ID,DLT (choice=No),DLT (choice=Yes)|A,1,0")
+    with pytest.raises(InputError, match="seems to mean no"):
+        read("ID,DLT (choice=No)|A,1")
+    assert "--column" not in said(read(f"{LIST},Non-evaluable|A,1,1,0,0,1"))
+
+
+def test_a_doses_average_is_no_patient(read):
+    assert list(cells(read(f"{LIST},AUC|A,1,1,0,0,5|Geometric mean,1,1,,,5"), "auc")) == ["A"]
+
+
+def test_below_quantification_in_the_text_result_is_0(read):
+    assert cells(read("ID,PPTESTCD,PPSTRESC,PPSTRESN|A,AUCLST,BLQ,|B,AUCLST,2,2"), "auc") == {"A": 0, "B": 2}
 
 
 def test_only_dlt_evaluability_makes_a_patient_non_evaluable(read):

@@ -274,6 +274,10 @@ def test_numbers_that_fit_only_against_their_header_are_refused(column, header, 
     assert values(column("dose", header, texts.split(), dose_as=dose_as), "dose") == [1, 2]
 
 
+def test_amounts_are_not_read_as_the_levels_of_a_design_that_has_no_amounts(column):
+    assert column("dose", "Dose (mg)", ["1", "2"], Design(method="BOIN12")).questions
+
+
 def test_only_a_comma_separated_file_is_taken_to_have_decimal_points(look):
     assert values(look("dose,dlt,response,auc\n1,0,0,2.125\n"), "auc") == [2.125]
     assert look("dose;dlt;response;auc\n1;0;0;2.125\n").questions

@@ -16,12 +16,10 @@ from pkboin.record.audit import Edit
 from pkboin.record.book import Book
 from pkboin.record.changes import confirmation, dated
 from pkboin.record.edits import UncheckedNo, edit_patients, move_cutoff, unchecked_nos
-from pkboin.record.import_answers import format_1_answers, remembering
+from pkboin.record.import_answers import remembering
 from pkboin.record.rows import DEFAULTS, Cell, Row
 from pkboin.record.state import State
 from pkboin.text import count, listing
-
-remembered_options = format_1_answers
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Step 2: which of a table's rows hold data that count."""
 
+import itertools
 import re
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -9,7 +10,7 @@ from pkboin.files.patients.dose_column import read_doses
 from pkboin.files.patients.fields import ReadOptions, flag, is_measure
 from pkboin.files.patients.qualifiers import ROW_MARKS, Role, rules_out
 from pkboin.files.patients.table import Table
-from pkboin.files.patients.units import is_unit
+from pkboin.files.patients.units import header_unit, is_unit
 from pkboin.files.patients.word_columns import plain_answer
 from pkboin.files.tables.column import folded, quoted
 from pkboin.files.tables.number_column import number_readings
@@ -20,18 +21,15 @@ from pkboin.text import count, listing
 _FORMAT = re.compile(r"\(.*\)|\[.*\]|[-–—=]+|units?:?|days?|y/n|yes/no|[dmy]{2,4}\W[dmy]{2,3}\W[dmy]{2,4}", re.I)
 _FOOTER = re.compile(r"#(\s|$)|(totals?|sum|mean|median|average)\b|notes?:", re.I)
 _STATISTIC = re.compile(r"n|count|sd|sem?|std ?dev|min(imum)?|max(imum)?|range|%? ?cv ?%?|geo.*(mean|cv).*", re.I)
+_AVERAGE = re.compile(r"(geo\w*\.? ?)?mean|median|average|cv ?%", re.I)
 _MOST_NAMED = 12
 
 
 def choose_rows(table: Table) -> None:
     has_dose = _dose_test(table)
     _warn_of_rows_above(table, has_dose)
-    table.skip(_repeated_headers(table), "The header again")
-    if table.rows and _is_units(table, table.rows[0], has_dose):
-        table.units = table.rows[0]
-        table.warnings.append(f"Row {table.units.number} was read as units, not as a patient.")
-        table.skip([table.units], "Units")
-    skip_as_notes(table, [row for row in table.rows if _is_note(table, row) and not has_dose(row)])
+    _take_units(table, has_dose)
+    skip_as_notes(table, [row for row in table.rows if _is_note(table, row, has_dose)])
     _check_widths(table)
     _filter(table)
     _skip_inactive(table)
@@ -63,6 +61,30 @@ def _warn_of_rows_above(table: Table, has_dose: Callable[[Row], bool]) -> None:
         table.warnings.append(f"Rows above the header were not read, but look like patients: {rows}.")
 
 
+def _take_units(table: Table, has_dose: Callable[[Row], bool]) -> None:
+    """Units may stand under the header or over it, or come again with the header further down."""
+    measures = [found[0] for name, found in table.candidates.items() if name == Role.VALUE or is_measure(name)]
+    repeated = _repeated_headers(table)
+    table.skip(repeated, "The header again")
+    above = [row for row in table.sheet.rows if row.number == table.header.number - 1]
+    for column in measures:
+        beside = (row.cell(column).text for row in above if is_unit(row.cell(column).text.strip("([")))
+        table.units[column] = [*beside, *(header_unit(row.cell(column).text) for row in repeated)]
+    rows = list(itertools.takewhile(lambda row: _is_units(table, row, has_dose), table.rows[:3]))
+    marked = {
+        text for at in measures for text in table.values(at) if not text[:1].isdigit() and is_unit(text.strip("(["))
+    }
+    later = (row for row in table.rows[len(rows) :] if marked and any(row.cell(at).text in marked for at in measures))
+    rows += [row for row in later if _is_units(table, row, has_dose)]
+    for row in rows:
+        for column, text in enumerate(row.texts):
+            table.units.setdefault(column, []).append(text)
+    if rows:
+        numbers = listing((row.number for row in rows), most=_MOST_NAMED)
+        table.warnings.append(f"Row {numbers} was read as units, not as a patient.")
+        table.skip(rows, "Units")
+
+
 def _repeated_headers(table: Table) -> list[Row]:
     """As at the top of each printed page, or where variable names stand under their labels."""
     columns = {name: found[0] for name, found in table.candidates.items() if name in ("id", "dose") or is_measure(name)}
@@ -78,7 +100,7 @@ def _is_known(table: Table, row: Row) -> bool:
 
 
 def _is_units(table: Table, row: Row, has_dose: Callable[[Row], bool]) -> bool:
-    """The first row, if it has no patient, number or answer, and a unit or a word where a PK value should be."""
+    """A row that has no patient, number or answer, and a unit or a word where a PK value should be."""
     filled = [cell for cell in row.cells if cell.text]
     ids = (row.cell(column).text for column in table.candidates.get("id", ()))
     if has_dose(row) or any(text and not _FORMAT.fullmatch(text) for text in ids):
@@ -90,7 +112,7 @@ def _is_units(table: Table, row: Row, has_dose: Callable[[Row], bool]) -> bool:
     return over_values or any(is_unit(cell.text) or _FORMAT.fullmatch(cell.text) for cell in filled)
 
 
-def _is_note(table: Table, row: Row) -> bool:
+def _is_note(table: Table, row: Row, has_dose: Callable[[Row], bool]) -> bool:
     """A lone remark, or a line of totals or of other statistics."""
     filled = (cell.text for cell in row.cells if cell.text)
     first, second = next(filled, ""), next(filled, "")
@@ -98,7 +120,8 @@ def _is_note(table: Table, row: Row) -> bool:
         return False
     if second and (note := table.first("note")) is not None and row.cell(note).text:
         return False
-    return not _is_known(table, row)
+    # Averages are often given for each dose.
+    return not _is_known(table, row) and (bool(_AVERAGE.fullmatch(first)) or not has_dose(row))
 
 
 def _check_widths(table: Table) -> None:

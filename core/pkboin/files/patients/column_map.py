@@ -1,16 +1,14 @@
 """Step 3: which column each field is read from, and which are left unread."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from pkboin.errors import Problem
 from pkboin.files.patients import pk_names
 from pkboin.files.patients.fields import clean_header, flag, is_measure, list_fields, squashed
-from pkboin.files.patients.headers import counts_days, lookalike
+from pkboin.files.patients.headers import counts_days, is_negated
 from pkboin.files.patients.long_table import parameters_for
-from pkboin.files.patients.outcome_columns import read_outcomes
-from pkboin.files.patients.qualifiers import EXCLUSIONS, Role, is_overall_response
+from pkboin.files.patients.qualifiers import Role, is_overall_response
 from pkboin.files.patients.table import CHOSEN_RANK, FULL_LIST, Table, field_for, required_fields
 from pkboin.files.tables.column import Question, folded, quoted
 from pkboin.patients import heading, id_key, pk_fields
@@ -129,7 +127,8 @@ def _by_use(table: Table, columns: list[int]) -> list[int]:
 def _map_field(table: Table, mapped: ColumnMap, name: str, columns: list[int]) -> None:
     doubts = {column: named.doubt for column in columns if (named := table.named[column]) and named.doubt}
     if not (sure := [column for column in columns if column not in doubts]):
-        ask_about_column(table, mapped, name, columns[0], doubts[columns[0]])
+        likeliest = min(columns, key=lambda column: is_negated(table.title(column)))
+        ask_about_column(table, mapped, name, likeliest, doubts[likeliest])
         return
     chosen = [column for column in sure if table.rank(column) == CHOSEN_RANK]
     mapped.columns[name], *mapped.rivals[name] = chosen or sure
@@ -145,11 +144,13 @@ def ask_about_column(table: Table, mapped: ColumnMap, name: str, column: int, do
     title, label = table.title(column), heading(table.design, name)
     mapped.asked.add(name)
     mapped.columns.pop(name, None)
+    if name in ("dlt", "response", "backfill", "evaluable") and is_negated(title):
+        doubt += ". Beware: a yes in it seems to mean no"
     table.questions.append(
         Question(
             "columns",
             f"Column {quoted(title)} may or may not be “{label}”: {doubt}.",
-            ((f"Read it as {label}", {title: name}), ("Leave it unread", {title: ""})),
+            ((f"Read {quoted(title)} as {label}", {title: name}), ("Leave it unread", {title: ""})),
             f"{flag('column', clean_header(name), title)} or {flag('column', 'ignore', title)}",
         )
     )
@@ -194,42 +195,19 @@ def _missing_columns(table: Table, mapped: ColumnMap, partial: bool) -> Iterator
         found.update(pk_fields(table.design))
     if partial and "id" in found and len(found) > 1:
         return
-    required = ("id",) if mapped.is_laboratory else FULL_LIST if partial else required_fields(table.design)
     headers = listing((quoted(text) for text in table.header.texts if text), most=15)
+    if partial and found <= {"id"}:
+        measure = clean_header(pk_fields(table.design)[0])
+        yield Problem(
+            f"there is nothing to import. A list has “dose”, “dlt” and “response” columns, and a laboratory's file "
+            f"“patient” and “{measure}”, but row {table.header.number} has {headers}. "
+            "Name each with --column FIELD=HEADER"
+        )
+        return
+    required = ("id",) if mapped.is_laboratory else FULL_LIST if partial else required_fields(table.design)
     for name in (name for name in required if name not in found):
         needs = f", which {table.design.method} needs" * (name not in ("id", *FULL_LIST))
         advice = f"Add one, or name it with {flag('column', clean_header(name), 'HEADER')}"
         where = f". Row {table.header.number} has {headers}" if headers else ""
         yield Problem(f"there is no “{clean_header(name)}” column{needs}. {advice}{where}", name)
         headers = ""
-
-
-def unread_columns(table: Table, mapped: ColumnMap) -> Iterator[str]:
-    """Warnings of the columns that were not read, but may matter."""
-    used = {*mapped.columns.values(), *table.uses, *(at for columns in mapped.rivals.values() for at in columns)}
-    unread = [
-        at for at, title in enumerate(table.header.texts) if at not in used and folded(title) not in table.names.chosen
-    ]
-    if mapped.is_laboratory:
-        if titles := [quoted(table.title(at)) for at in unread if table.title(at)]:
-            yield f"This is a laboratory file, so these columns were left alone: {listing(titles, most=30)}."
-        return
-    for column in unread:
-        title, named = table.title(column), table.named[column]
-        if named and named.field not in EXCLUSIONS:
-            continue
-        if (name := lookalike(title)) in list_fields(table.design) and name not in (*mapped.columns, *mapped.asked):
-            advice = f"If it holds “{heading(table.design, name)}”, use {flag('column', clean_header(name), title)}."
-            is_other = name == "evaluable" and re.search(r"\b(pk|efficacy|response)", folded(title))
-            yield f"Column {quoted(title)} was not read." + f" {advice}" * (not is_other)
-        elif name in ("dlt", "response") and name in mapped.columns and _holds_answers(table, column):
-            read = quoted(table.title(mapped.columns[name]))
-            yield f"“{heading(table.design, name)}” was read from column {read}, not {quoted(title)}."
-        elif not title and column and (row := next((row for row in table.rows if row.cell(column).text), None)):
-            yield f"A column with no header was not read: it has {quoted(row.cell(column).text)} in row {row.number}."
-
-
-def _holds_answers(table: Table, column: int) -> bool:
-    cells = list({row.cell(column) for row in table.rows})
-    answers = read_outcomes("response", cells, "", table.design.efficacy_scale, typed=False)
-    return not answers.problems and any(answer.side is not None for answer in answers.values.values())

@@ -42,7 +42,7 @@ def _read_bare(cells: dict[int, Cell], header: str, doses: "_Doses", dose_as: st
     if dose_as and not typed:
         return levels if dose_as == "level" else amounts
     if levels.problems or amounts.problems:
-        says = _header_says(header, doses) if doses.amounts else ""
+        says = _header_says(header, doses)
         if says == "amount" and amounts.problems and not levels.problems and not doses.lacks_unit(unit):
             return _against_header(header, cells[min(amounts.problems)], "amounts", "levels", doses)
         if says == "level" and levels.problems and not amounts.problems:

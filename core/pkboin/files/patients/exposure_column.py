@@ -21,7 +21,7 @@ def read_exposures(
     field: str, source: Source, design: Design, decimal: str | None, typed: bool, assume_point: bool
 ) -> Column[float | None]:
     name, unit, cells = heading(design, field), unit_of(design, field), source.cells
-    below = {index for index, cell in enumerate(cells) if folded(cell.text).replace(" ", "") in _BELOW_QUANTIFICATION}
+    below = {index for index, cell in enumerate(cells) if is_below_quantification(cell)}
     numbers = [
         BLANK if index in below or folded(cell.text) in NO_VALUE else _without_unit(cell, unit)
         for index, cell in enumerate(cells)
@@ -41,6 +41,10 @@ def read_exposures(
         column.values |= dict.fromkeys(below, 0.0)
         column.warnings.append(f"{count(len(below), f'{name} value')} below the limit of quantification read as 0.")
     return column
+
+
+def is_below_quantification(cell: Cell) -> bool:
+    return folded(cell.text).replace(" ", "") in _BELOW_QUANTIFICATION
 
 
 def _without_unit(cell: Cell, unit: str) -> Cell:

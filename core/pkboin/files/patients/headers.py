@@ -205,3 +205,8 @@ def counts_days(header: str) -> bool:
 
 def names_levels(header: str) -> bool:
     return bool(re.search("level|lvl|index|stufe|^dl$", squashed(header)))
+
+
+def is_negated(header: str) -> bool:
+    """As "No DLT" and "DLT (choice=No)" are."""
+    return bool(re.search(r"^(no|non|not)\b|[(=] ?no\)|___(0|no)$", folded(header)))

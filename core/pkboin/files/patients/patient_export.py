@@ -107,6 +107,8 @@ def _write_workbook(path: Path, table: Sequence[Sequence[_Entry]]) -> None:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
+    from pkboin.files.workbook_bytes import workbook_bytes
+
     workbook = Workbook()
     sheet = workbook.worksheets[0]
     sheet.title, sheet.freeze_panes = "Patients", "B2"
@@ -123,4 +125,4 @@ def _write_workbook(path: Path, table: Sequence[Sequence[_Entry]]) -> None:
     for column, header in enumerate(table[0], 1):
         sheet.cell(1, column).font = Font(bold=True)
         sheet.column_dimensions[get_column_letter(column)].width = 40 if header == "note" else 14
-    workbook.save(path)
+    path.write_bytes(workbook_bytes(workbook))

@@ -9,11 +9,12 @@ from pkboin.design import MAX_PATIENTS, Design
 from pkboin.errors import InputError, Problem
 from pkboin.files.patients import list_checks, refusals
 from pkboin.files.patients.chosen_rows import choose_rows
-from pkboin.files.patients.column_map import map_columns, unread_columns
+from pkboin.files.patients.column_map import map_columns
 from pkboin.files.patients.fields import ReadOptions, Source, list_fields
 from pkboin.files.patients.patient_columns import ColumnReader, questions_of, rows_of, warnings_of
 from pkboin.files.patients.patient_rows import PatientRows
 from pkboin.files.patients.table import Table, field_for, find_table
+from pkboin.files.patients.unread_columns import unread_columns
 from pkboin.files.tables.column import Column, Question, quoted
 from pkboin.files.tables.load import load_sheets, source_name
 from pkboin.files.tables.sheet import TOO_LONG, Row, Sheet, text_cell

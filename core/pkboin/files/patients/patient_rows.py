@@ -7,7 +7,7 @@ from pkboin.errors import Problem
 from pkboin.files.patients.chosen_rows import skip_as_notes
 from pkboin.files.patients.column_map import ColumnMap
 from pkboin.files.patients.date_text import date_readings
-from pkboin.files.patients.exposure_column import NO_VALUE
+from pkboin.files.patients.exposure_column import NO_VALUE, is_below_quantification
 from pkboin.files.patients.fields import DAY_FIELDS, TEXT_FIELDS, Source, flag, is_measure
 from pkboin.files.patients.patient_columns import ColumnReader
 from pkboin.files.patients.qualifiers import EXCLUSIONS, Role, rules_out
@@ -64,6 +64,9 @@ class PatientRows:
             cell = rows[-1].cell(column) if counted else BLANK
             if field == "id":
                 cell = self._ids[group[0].number]
+            elif parameter and counted and not cell.text:  # SDTM has BLQ only in the column for results as text
+                as_text = map(rows[-1].cell, table.candidates.get(Role.VALUE, ()))
+                cell = next(filter(is_below_quantification, as_text), BLANK)
             elif field in TEXT_FIELDS and len(filled) > 1:
                 cell = cell._replace(text="; ".join(table.values(column, filled)))
             elif is_own and len(filled) > 1 and not cell.error and not self._has_refused:
@@ -121,7 +124,7 @@ class PatientRows:
         key_of = cache(id_key)
         for row in self.table.rows:
             by_id.setdefault(key_of(self._ids.get(row.number, BLANK).text) or row.number, []).append(row)
-        if self.mapped.parameters or self.mapped.asked:
+        if self.mapped.parameters or self.mapped.asked or set(self.mapped.columns) == {"id"}:
             return list(by_id.values())
         telling, groups = self._telling_columns(), []
         for rows in by_id.values():

@@ -15,7 +15,8 @@ _HARMLESS = re.compile(
             r"([dmyjta]{1,4}|mon) ([dmyjta]{1,4}|mon) [dmyjta]{1,4}|[dmy]{6,9}|iso( 8601)?|date|days?",
             r"(per |by )?(i?recist|lugano|imwg|ctcae|rano)( v)?( \d+)*",
             rf"((in|within|during|at|by|up to|first|the) )*{_WINDOW}( {_WINDOW})*",
-            r"(0 )?(inf|last|tau|t)|derived|calculated|required|optional|if (any|yes|applicable)|levels?( \d+)*",
+            r"(0 )?(inf|last|tau|t)",
+            r"derived|calculated|required|optional|if (any|yes|applicable|dlt|responder)|levels?( \d+)*",
         )
     )
 )

@@ -51,7 +51,8 @@ class Table:
 
     `candidates` has the columns for each field and Role, the surest first. `rows` are those still in play, and
     `skipped` has the reason for each of the rest, by its number. `known` has the IDs of the trial's patients, if it is
-    being imported into one. `uses` has the Role of each column that has been consulted.
+    being imported into one. `units` has what rows other than the header give as each column's unit.
+    `uses` has the Role of each column that has been consulted.
     """
 
     design: Design
@@ -62,7 +63,7 @@ class Table:
     header: Row
     named: list[Named | None]
     rows: list[Row]
-    units: Row | None = None
+    units: dict[int, list[str]] = field(default_factory=dict)
     candidates: dict[str, list[int]] = field(default_factory=dict)
     uses: dict[int, str] = field(default_factory=dict)
     skipped: dict[int, str] = field(default_factory=dict)

@@ -25,14 +25,14 @@ _PAIRED = {
 def units_of(table: Table, mapped: ColumnMap, field: str, column: int) -> Callable[[Row], str] | None:
     """What gives the unit of a row's cell, if the file gives any."""
     title = table.title(column)
-    in_row = _bare(table.units.cell(column).text) if table.units else ""
+    in_rows = list(filter(None, map(_bare, table.units.get(column, ()))))
     if field in DAY_FIELDS:
-        in_days = "day" in folded(in_row) or table.options.columns.get(title, "").endswith("_day")
+        in_days = "day" in folded(" ".join(in_rows)) or table.options.columns.get(title, "").endswith("_day")
         return (lambda row: "days") if in_days else None
     if field != "dose" and not is_measure(field):
         return None
     # The dose's reader looks at its header itself, since that also tells levels from amounts.
-    whole = in_row * is_unit(in_row) if field == "dose" else in_row or header_unit(title)
+    whole = list(filter(is_unit, in_rows)) if field == "dose" else list(filter(None, (*in_rows, header_unit(title))))
     columns = list(_unit_columns(table, mapped, field, column))
     labels = table.candidates[Role.PARAMETER] if field in mapped.parameters else []
     if not (whole or columns or labels):
@@ -43,7 +43,7 @@ def units_of(table: Table, mapped: ColumnMap, field: str, column: int) -> Callab
 
     @cache
     def agreed(*units: str) -> str:
-        first, *others = [unit for unit in units if unit] or [""]
+        first, *others = sorted(filter(None, units), key=lambda unit: not is_unit(unit)) or [""]
         if clash := next((other for other in others if factor(other, first) not in (1, None)), None):
             message = f"column {quoted(title)} is given both in {first} and in {clash}: correct the file"
             table.problems.append(Problem(message, field))
@@ -51,7 +51,7 @@ def units_of(table: Table, mapped: ColumnMap, field: str, column: int) -> Callab
 
     def unit(row: Row) -> str:
         own = _bare(row.cell(columns[0]).text) if columns else ""
-        return agreed(own, whole, in_label(title), *(in_label(row.cell(at).text) for at in labels))
+        return agreed(own, *whole, in_label(title), *(in_label(row.cell(at).text) for at in labels))
 
     return unit
 
