@@ -67,5 +67,9 @@ def measures(folder):
         again = live_view(replace(state)).decided  # a state's revised decisions are remembered
         listed = decided_on(replace(state.trial(), looks=()))
         yield f"The Excel report of a trial file, {size}", target, cpu(write_decision_report, workbook, decided)
+        book = Book(state.entries)
+        book.commit(edits.edit_patients(state, "Correct", {state.rows[0].key: {"auc": 4000.0}}), "benchmark", "Typo")
+        corrected = cpu(write_decision_report, workbook, live_view(book.state).decided)
+        yield "The same after a correction that every recorded decision must be checked against", target, corrected
         yield f"The Excel report of a list, {size}", target, cpu(write_decision_report, workbook, listed)
         yield f"The PDF report of a trial file, {size}", target, cpu(pdf, again)

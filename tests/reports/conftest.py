@@ -1,12 +1,6 @@
 import openpyxl
 import pytest
 
-from pkboin.design import Design
-from pkboin.simulation.cases import cases_for
-from pkboin.simulation.runner import run
-from pkboin.simulation.settings import Settings
-from pkboin.study.scenarios import paper_scenarios
-
 
 class ReadBack:
     """A workbook as a reader sees it."""
@@ -40,10 +34,3 @@ def written(tmp_path):
         return ReadBack(tmp_path / name)
 
     return write_and_read
-
-
-@pytest.fixture(scope="session")
-def results():
-    """The default design under a scenario whose true OBD is dose 6, and one that has none."""
-    scenarios = [paper_scenarios()[0], paper_scenarios()[13]]
-    return list(run(cases_for(Design(), scenarios, ["BOIN12", "PKBOIN-12"], Settings(trials=50, seed=77))))

@@ -60,8 +60,10 @@ def firmness(trial: Trial, checkpoint: Checkpoint = no_checkpoint) -> Firmness |
         return answer_to(replace(trial, patients=patients), today, checkpoint)
 
     decisive: dict[tuple[int, str, str, Answer], list[Patient]] = defaultdict(list)
+    order_matters = bool(trial.rulings) or not all(today.history.records[:-1])
     for outcome, alike in groups:
-        for answer, run in _runs(alike, outcome, answer_if):
+        runs = _runs(alike, outcome, answer_if) if order_matters else [(answer_if(alike[-1], outcome), alike)]
+        for answer, run in runs:
             if not answer.same_as(now):
                 decisive[run[0].dose, outcome, _change(trial.design, run[0], outcome), answer] += run
     found = tuple(

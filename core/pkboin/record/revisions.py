@@ -1,12 +1,13 @@
 """What the data as they now stand would have given at each recorded decision."""
 
-import itertools
-from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from pkboin.ahead.condensed import as_backfill, condensed
+from pkboin.conduct.entries import entries_of
 from pkboin.conduct.trial import NO_COHORT, RecordedLook, Trial
 from pkboin.conduct.verdict import Verdict, judge
 from pkboin.explain import phrases
@@ -14,6 +15,8 @@ from pkboin.explain.unstarted import lapsed_before_its_cohort
 from pkboin.patients import Patient
 from pkboin.progress import Checkpoint, no_checkpoint
 from pkboin.record.state import Recorded, State
+
+_OUTCOME_OF = {f"{outcome}{part}": outcome for outcome in ("dlt", "response") for part in ("", "_date", "_level")}
 
 
 @dataclass(frozen=True)
@@ -44,24 +47,39 @@ def _found(state: State, checkpoint: Checkpoint) -> Iterator[Revision]:
     in_force = {done.look.cohort: done for done in state.recorded if done.look.is_the_look}
     for cohort in (NO_COHORT, lapsed.cohort if lapsed else NO_COHORT):
         in_force.pop(cohort, None)
-    edited, past = _latest_edits(state), _Past(state)
+    edits, past = _Edits(state), _Past(state)
     for recorded in in_force.values():
-        if recorded.key < edited(recorded.look.cohort):
+        if edits.may_change(recorded):
             checkpoint()
             if text := _revised(recorded, judge(past.trial_at(recorded))):
                 yield Revision(recorded, text)
 
 
-def _latest_edits(state: State) -> Callable[[int], int]:
-    """For a cohort, the number of the latest audit entry that may concern a patient in it or before it."""
-    cohorts = {row.key: row.patient.cohort for row in state.rows}
-    places, latest = {place.key for place in state.places}, {NO_COHORT: 0}
-    for entry in state.entries:
-        if entry.table_name == "patients" and entry.row_key not in places:
-            latest[NO_COHORT if entry.field == "cohort" else cohorts.get(entry.row_key, NO_COHORT)] = entry.number
-    numbers = sorted(latest)
-    up_to = list(itertools.accumulate((latest[number] for number in numbers), max))
-    return lambda cohort: up_to[bisect_right(numbers, cohort) - 1]
+class _Edits:
+    """The edits to patients, to tell which recorded looks would see anything other than they saw."""
+
+    def __init__(self, state: State) -> None:
+        self._protocol = state.protocol
+        entries = entries_of(state.design, state.patients)
+        known_from = {"dlt": entries.dlt_known, "response": entries.response_known}
+        rows, places = {row.key: index for index, row in enumerate(state.rows)}, {place.key for place in state.places}
+        edits = [e for e in state.entries if e.table_name == "patients" and e.row_key not in places]
+        first = {(e.row_key, e.field): e for e in reversed(edits) if e.field in known_from}
+        listed = []
+        for edit in edits:
+            row, outcome = rows.get(edit.row_key), _OUTCOME_OF.get(edit.field, "")
+            cohort = NO_COHORT if row is None or edit.field == "cohort" else entries.cohort[row]
+            if row is not None and (filled := first.get((edit.row_key, outcome))) and not filled.old:
+                listed.append((edit.number, cohort, filled.number, known_from[outcome][row]))
+            else:
+                listed.append((edit.number, cohort, 0, 0))
+        self._number, self._cohort, self._blank_until, self._known_from = np.array(listed).reshape(-1, 4).T
+
+    def may_change(self, recorded: Recorded) -> bool:
+        """An outcome that was blank then, and is only known after the look's day, is pending at it either way."""
+        unseen = (self._blank_until > recorded.key) & (self._known_from > recorded.look.day)
+        later = (self._number > recorded.key) & (self._cohort <= recorded.look.cohort)
+        return bool((later & ~unseen if recorded.protocol == self._protocol else later).any())
 
 
 class _Past:
