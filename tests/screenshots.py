@@ -3,14 +3,12 @@
 import tempfile
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
+from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtGui import QImage
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from pkboin.record.examples import EXAMPLES
 from pkboin_gui import app, jobs, preferences
-from pkboin_gui.dialogs.committee import DecisionDialog
 from pkboin_gui.window import MainWindow
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -41,32 +39,19 @@ def main(folder):
     app.prepare(QApplication([]))
     window = MainWindow()
     window.showNormal()
-    window.resize(1366, 680)
+    # F1 shows a picture this wide at nearly its full size.
+    window.resize(1220, 660)
     window.open_example(EXAMPLES[0])
-    workspace = window.workspace
     shoot(window, "trial")
-    workspace.trial.plots.bar.setCurrentIndex(2)
-    workspace.trial.details.setCurrentIndex(1)
-    shoot(window, "exposure")
-    for title, name in (("Look ahead", "look-ahead"), ("Flowchart", "flowchart")):
-        workspace.show_page(title)
+    for title, name in (("Look ahead", "look-ahead"), ("Simulate", "simulate")):
+        window.workspace.show_page(title)
+        if title == "Simulate":
+            window.workspace.current_page.bar.start()
         shoot(window, name)
-
-    workspace.commands.try_it_out.trigger()
-    patient = next(row for row in reversed(workspace.session.view.rows) if row.patient.dlt)
-    workspace.trial.table.go_to(patient.key, "auc")
-    QTest.keyClicks(workspace.trial.table, "x")
-    QTest.keyClick(workspace.trial.table.editor, Qt.Key.Key_Return)
-    shoot(window, "scratch")
-    workspace.session.leave()
-
-    dialog = DecisionDialog(window, workspace.session.state)
-    dialog.show()
-    shoot(dialog, "record")
-    dialog.close()
-    workspace.show_page("Simulate")
-    workspace.current_page.bar.start()
-    shoot(window, "simulate")
+    window.open_example(EXAMPLES[1])
+    shoot(window, "tutorial")
+    window.workspace.commands.prepare_meeting.trigger()
+    shoot(window, "meeting")
     window.close()
 
 

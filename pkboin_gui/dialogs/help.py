@@ -25,7 +25,7 @@ PKBOIN-12 and TITE-PKBOIN-12: {references.PKBOIN}
 BOIN12: {references.BOIN12}
 
 TITE-BOIN12: {references.TITE_BOIN12}"""
-_BESIDE_THE_TEXT = 290
+_BESIDE_THE_TEXT = 270
 
 
 class Manual(QDialog):
@@ -34,17 +34,17 @@ class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Manual")
-        self.resize(self.screen().availableSize().boundedTo(QSize(1260, 680)))
+        self.resize(self.screen().availableSize().boundedTo(QSize(1360, 700)))
         self.page = ""
         index = (manual_folder() / "README.md").read_text(encoding="utf-8")
         self._pages = {"README.md": "Contents"} | {n: t for t, n in re.findall(r"\[([^]]+)]\(([\w-]+\.md)\)", index)}
         self._list, self.text = named(QListWidget(), "Pages"), named(QTextBrowser(openLinks=False), "Manual")
         self._list.addItems(list(self._pages.values()))
-        self._list.setFixedWidth(210)
+        self._list.setFixedWidth(190)
         self._list.setSpacing(3)
         self.text.setSearchPaths([str(manual_folder())])
         self.text.document().setDocumentMargin(16)
-        self._find = field("Find on this page", width=210)
+        self._find = field("Find on this page", width=190)
         self._find.setPlaceholderText("Find on this page")
         self.setLayout(row(column(self._list, self._find), (self.text, 1), margin=8))
         self._list.currentRowChanged.connect(lambda number: self.show_topic(list(self._pages)[number]))
@@ -73,21 +73,23 @@ class Manual(QDialog):
         self.enlarged = dialog = QDialog(self)
         dialog.setWindowTitle("Picture")
         picture = label()
-        picture.setPixmap(QPixmap(manual_folder() / name))
+        picture.setPixmap(QPixmap(str(manual_folder() / name)))
         dialog.setLayout(column(scrolling(picture)))
         dialog.resize(self.screen().availableSize().boundedTo(picture.sizeHint() + QSize(4, 4)))
         dialog.show()
 
     def _fitted(self, picture: QTextImageFormat) -> QTextImageFormat:
         """Qt would shrink a wide picture by dropping pixels, which leaves its type unreadable."""
-        image, ratio = QImage(manual_folder() / picture.name()), self.devicePixelRatioF()
+        image, ratio = QImage(str(manual_folder() / picture.name())), self.devicePixelRatioF()
         width = min(image.width(), self.width() - _BESIDE_THE_TEXT)
         fitted = image.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
-        self.text.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name()), fitted)
+        name = f"fitted:{picture.name()}"
+        self.text.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), fitted)
         picture.setWidth(width)
         picture.setHeight(fitted.height() / ratio)
         picture.setAnchor(True)
         picture.setAnchorHref(picture.name())
+        picture.setName(name)
         picture.setToolTip("Click to enlarge")
         return picture
 

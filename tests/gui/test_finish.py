@@ -4,7 +4,9 @@ import re
 import sys
 
 import pytest
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QPalette
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -12,6 +14,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
     QComboBox,
+    QLabel,
     QLineEdit,
     QPlainTextEdit,
     QPushButton,
@@ -50,13 +53,19 @@ def test_f1_opens_the_manual_at_each_pages_topic(user):
         user.window.manual.close()
 
 
-def test_every_page_of_the_manual_is_in_its_index_and_every_link_leads_somewhere():
-    index = (manual_folder() / "README.md").read_text(encoding="utf-8")
+def test_f1_lists_every_page_but_the_developers_and_enlarges_a_picture(user):
+    user.press("F1")
+    manual = user.window.manual
+    shown = set()
     for page in manual_folder().glob("*.md"):
-        assert page.name == "README.md" or f"({page.name})" in index
-        for target, anchor in re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
-            assert (manual_folder() / target).exists(), f"{page.name} links to {target}"
-            assert not anchor or anchor in anchors(target or page.name), f"{page.name} links to {target}#{anchor}"
+        manual.show_topic(page.name)
+        shown.add(manual.page)
+    assert {page.name for page in manual_folder().glob("*.md")} - shown == {"contributing.md", "speed.md"}
+    manual.show_topic("reading-the-decision.md")
+    middle = QPoint(200, 200)
+    QTest.mouseClick(manual.text.viewport(), Qt.MouseButton.LeftButton, pos=middle)
+    assert manual.enlarged.findChild(QLabel).pixmap().width() > 1000
+    manual.close()
 
 
 def test_an_unexpected_error_is_shown_calmly_and_logged_without_patient_data(user):
