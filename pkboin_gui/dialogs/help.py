@@ -48,7 +48,7 @@ class Manual(QDialog):
         self._find.setPlaceholderText("Find on this page")
         self.setLayout(row(column(self._list, self._find), (self.text, 1), margin=8))
         self._list.currentRowChanged.connect(lambda number: self.show_topic(list(self._pages)[number]))
-        self.text.anchorClicked.connect(lambda url: self.show_topic(url.toString()))
+        self.text.anchorClicked.connect(lambda url: self.show_topic(f"{url.fileName()}#{url.fragment()}"))
         self._find.returnPressed.connect(self._find_next)
 
     def show_topic(self, topic: str) -> None:
@@ -73,7 +73,7 @@ class Manual(QDialog):
         self.enlarged = dialog = QDialog(self)
         dialog.setWindowTitle("Picture")
         picture = label()
-        picture.setPixmap(QPixmap(str(manual_folder() / name)))
+        picture.setPixmap(QPixmap(str(manual_folder() / "images" / name)))
         dialog.setLayout(column(scrolling(picture)))
         dialog.resize(self.screen().availableSize().boundedTo(picture.sizeHint() + QSize(4, 4)))
         dialog.show()

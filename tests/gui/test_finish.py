@@ -53,7 +53,7 @@ def test_f1_opens_the_manual_at_each_pages_topic(user):
         user.window.manual.close()
 
 
-def test_f1_lists_every_page_but_the_developers_and_enlarges_a_picture(user):
+def test_f1_lists_every_page_but_the_developers_and_follows_pictures_and_links(user):
     user.press("F1")
     manual = user.window.manual
     shown = set()
@@ -65,6 +65,12 @@ def test_f1_lists_every_page_but_the_developers_and_enlarges_a_picture(user):
     middle = QPoint(200, 200)
     QTest.mouseClick(manual.text.viewport(), Qt.MouseButton.LeftButton, pos=middle)
     assert manual.enlarged.findChild(QLabel).pixmap().width() > 1000
+    manual.enlarged.close()
+    manual.show_topic("README.md")
+    link = manual.text.document().find("Patient lists")
+    link.setPosition(link.selectionStart() + 3)
+    QTest.mouseClick(manual.text.viewport(), Qt.MouseButton.LeftButton, pos=manual.text.cursorRect(link).center())
+    assert manual.page == "patient-lists.md"
     manual.close()
 
 

@@ -241,7 +241,7 @@ class ScenarioEditor(Panel):
         first_line = len(self._lines())
         self._set.drafts.append(replace(copy.deepcopy(self._current()), name=self._unused_name()))
         self._edited()
-        self.table.setCurrentIndex(self.table.cells.index(first_line, 0))
+        self.table.select(self.table.cells.index(first_line, 0))
         self.table.scrollToBottom()
         self.table.setFocus()
 
