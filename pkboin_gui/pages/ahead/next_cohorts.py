@@ -77,7 +77,7 @@ class NextCohorts(QWidget):
         self.first.display(self._trial.design if self._trial else None, ahead)
         if ahead and ahead.paths:
             likeliest = max(ahead.paths, key=lambda path: path.probability)
-            self.first.setCurrentIndex(self.first.cells.index(likeliest.dlts, likeliest.responses))
+            self.first.select(self.first.cells.index(likeliest.dlts, likeliest.responses))
         else:
             self._choose_cell()
 
