@@ -131,8 +131,8 @@ class MainWindow(QMainWindow):
             if self.new_page:
                 self.new_page.form.load_file(path)
         elif self.workspace and self.workspace.session.editable:
-            self.workspace.settle()
-            self.workspace.commands.import_file(path)
+            if self.workspace.settle():
+                self.workspace.commands.import_file(path)
         else:
             messages.show_error(
                 self, "That is not a trial file", "To import patients, first open a trial that can be changed."

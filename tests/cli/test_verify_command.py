@@ -71,7 +71,7 @@ def test_no_value_in_any_column_gives_a_traceback(pkboin, trial):
     whole = trial.read_bytes()
     with closing(sqlite3.connect(trial)) as connection:
         query = "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type = 'table'"
-        columns = connection.execute(query).fetchall()
+        columns = [column for column in connection.execute(query) if column[0] != "drafts"]  # outside the trail
     for table, column in columns:
         for value in ODD_VALUES if (table, column) != ("audit", "number") else ["-7", "99"]:
             trial.write_bytes(whole)

@@ -123,7 +123,7 @@ def test_a_recorded_decision_opens_as_it_was_seen_and_reports_the_same(user):
 
 
 def test_a_failed_write_is_shown_and_the_cell_goes_back(user, monkeypatch):
-    def full(*_arguments):
+    def full(*_arguments, **_options):
         raise WriteError("The change was not saved: the disk is full.")
 
     user.open_trial("1NNN")

@@ -217,8 +217,8 @@ def _details(table: str, text: str) -> Cells:
     try:
         details = dict(json.loads(text)) if text != "" else {}
     except (TypeError, ValueError, RecursionError):
-        return {"details": text}
-    return details if all(is_detail(table, str(name)) for name in details) else {"details": text}
+        return {"details": str(text)}
+    return details if all(is_detail(table, str(name)) for name in details) else {"details": str(text)}
 
 
 def _details_text(table: str, cells: Cells) -> str:
