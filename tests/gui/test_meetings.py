@@ -15,7 +15,9 @@ def ticks(user):
     return "".join("✓" if "✓" in step.text() else "·" for step in user.workspace.meeting.steps)
 
 
-def hold_meeting(user, date):
+def hold_meeting(user, date, first_row, outcomes):
+    """The date is set before the outcomes are typed: a DLT dated after it would rightly hold back the dose."""
+
     def set_date(dialog):
         retype(dialog.date, date)
         pressing_enter(dialog)
@@ -25,6 +27,12 @@ def hold_meeting(user, date):
     click(meeting.next)
     user.will(set_date)
     click(meeting.act)
+    for row, keys in enumerate(outcomes, first_row):
+        user.click_cell(row, "dlt")
+        user.type(f"{keys}\n")
+        if keys.startswith("y"):
+            user.click_cell(row, "dlt_term")
+            user.type("Colitis\t3\n")
     for _ in range(3):
         click(meeting.next)
     pack = user.will_choose(f"{date}.xlsx")
@@ -55,15 +63,7 @@ def test_a_tite_trial_goes_through_three_meetings_and_never_shows_an_error(user)
             user.type(f"{number + 1}0{place + 1}\t\t\t\t\t\t{start} 2025\n")
             click(user.workspace.old_date.offer)
         assert not user.session.state.places
-        for place, keys in enumerate(outcomes):
-            user.click_cell(3 * number + place, "dlt")
-            user.type(f"{keys}\n")
-            if keys.startswith("y"):
-                if user.workspace.old_date.offer.isVisible():
-                    user.press("Ctrl+Shift+D")
-                user.click_cell(3 * number + place, "dlt_term")
-                user.type("Colitis\t3\n")
-        hold_meeting(user, f"{meeting_day} 2025")
+        hold_meeting(user, f"{meeting_day} 2025", 3 * number, outcomes)
         headlines.append(user.headline)
 
     assert troubles == []
