@@ -1,5 +1,6 @@
 """Operations along the dose axis."""
 
+from collections.abc import Container
 from dataclasses import fields, replace
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -31,7 +32,10 @@ def levels(dose_count: int, first: int = 0) -> Whole:
 
 def cells(dose: Whole) -> Whole:
     """Where each trial's dose is in a flattened (doses, trials) array."""
-    return dose.astype(np.intp) * dose.size + _columns(dose.size)
+    cell = dose.astype(np.intp)
+    cell *= dose.size
+    cell += _columns(dose.size)
+    return cell
 
 
 def at(values: NDArray[Item], dose: Whole) -> NDArray[Item]:
@@ -49,7 +53,7 @@ def and_above(doses: Mask) -> Mask:
 
 def highest(doses: Mask) -> Whole:
     """The highest marked dose, or NO_DOSE."""
-    found: Whole = (doses * levels(len(doses), first=1)).max(axis=0) - 1
+    found: Whole = (doses.view(np.int8) * levels(len(doses), first=1)).max(axis=0) - 1
     return found
 
 
@@ -88,10 +92,11 @@ def part(bundle: Bundle, index: Any) -> Bundle:
     return replace(bundle, **{field.name: getattr(bundle, field.name)[index] for field in fields(bundle)})
 
 
-def put(bundle: Bundle, where: Whole, values: Bundle) -> None:
+def put(bundle: Bundle, where: Whole, values: Bundle, but: Container[str] = ()) -> None:
     """Overwrite the cells `where` of each array of a dataclass."""
-    for field in fields(bundle):
-        getattr(bundle, field.name).reshape(-1)[where] = getattr(values, field.name)
+    for name, array in vars(bundle).items():
+        if name not in but:
+            array.reshape(-1)[where] = getattr(values, name)
 
 
 @lru_cache(maxsize=8)

@@ -89,7 +89,9 @@ def neighbours(
         above &= ~one_of_three(design, found.n.take(cell), found.dlts.take(cell))
 
     next_down = level == highest(under)
-    widened = under & and_above(exposed) & (exposed.take(cell) & ~phase.first_stage) & ~next_down
+    widened = np.zeros(under.shape, bool)
+    if design.uses_pk:
+        widened = under & and_above(exposed) & (exposed.take(cell) & ~phase.first_stage) & ~next_down
     return Neighbours(open_doses & (level == current), above, next_down, widened, blocked)
 
 

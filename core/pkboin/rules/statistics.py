@@ -124,5 +124,5 @@ def mean_utility(doses: Tally) -> Real:
 
 def _ratio(events: Whole, size: Real, if_empty: float) -> Real:
     empty = size == 0
-    ratio: Real = events / (size + empty) + if_empty * empty
+    ratio: Real = events / (size + empty) + if_empty * empty if empty.any() else events / size
     return ratio

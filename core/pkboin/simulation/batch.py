@@ -186,8 +186,13 @@ class Batch:
         phase = self._phase(day, full)
         causes = elimination.eliminate(self.causes, ledger.found, ledger.pk.low, self.dose, phase)
         open_doses = is_open(causes)
-        dose = choose(design, open_doses, ledger.found, ledger.pk.exposed, self.dose, phase).dose
-        end = conclude(design, open_doses, NO_TRIAL, full, self._all_known() > day, ledger.found.n, dose)
+        dose = self.dose
+        if not full.all():
+            dose = choose(design, open_doses, ledger.found, ledger.pk.exposed, dose, phase).dose
+        never = np.zeros(day.shape, bool)
+        end = conclude(
+            design, open_doses, never, np.full(day.shape, full), self._all_known() > day, ledger.found.n, dose
+        )
         if design.stop_at and (waits := end.waits & among).any():
             # `stop_at` waits for every outcome, and a look that waits is not the cohort's look.
             return self._cohorts_look(np.where(waits, self._all_known(), day), full, among)

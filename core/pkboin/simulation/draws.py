@@ -42,7 +42,7 @@ class Draws:
 
     def of(self, kind: Kind, treated: Whole, count: int) -> Real:
         """(count, trials): the numbers of the patients who follow the first `treated` of each trial, or of all."""
-        first, last = int(treated.min()), int(treated.max())
+        first, last = (treated.item(),) * 2 if treated.size == 1 else (int(treated.min()), int(treated.max()))
         rows = self._rows(kind, first, last + count)
         if first == last:
             return rows

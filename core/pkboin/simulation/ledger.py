@@ -5,6 +5,7 @@ those patients out of the counts, weighs them as pending, and reassesses only th
 """
 
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,11 @@ class Ledger:
         self._first_dlt = np.full(trials, np.inf)
         self._first_over_mildest = np.full((GRADED_TOXICITIES_TO_END_TITRATION, trials), np.inf)
         untried = assess(design, statistics.tally(design, _no_counts((design.dose_count, 1))))
-        self.found = replace(_repeated(untried, trials), n=self.counts.n)
+        # What a look finds in the counts as they stand is kept only once.
+        self._shared: dict[str, Any] = {"n": self.counts.n} | (
+            {} if design.time_to_event else {"dlts": self.counts.dlts}
+        )
+        self.found = replace(_repeated(untried, trials), **self._shared)
         self.pk = _repeated(assess_pk(design, _no_exposure((design.dose_count, 1))), trials)
 
     def add(self, treated: Treated) -> None:
@@ -66,7 +71,7 @@ class Ledger:
             self.follow_up.add(treated)
         else:
             # A complete-data look waits for every outcome that it reads, so what it will find is known now.
-            put(self.found, cell, assess(design, statistics.tally(design, counts, quasi_events)))
+            put(self.found, cell, assess(design, statistics.tally(design, counts, quasi_events)), but=self._shared)
 
     def add_aucs(self, treated: Treated) -> None:
         if not self.design.uses_pk:
@@ -131,7 +136,8 @@ class Ledger:
             design, design.response_window, late.start, late.response, late.response_known, today
         )
         settled = statistics.tally(design, known, quasi_events)
-        put(self.found, touched, assess(design, statistics.with_pending(design, settled, cell, dlt, response, levels)))
+        seen = statistics.with_pending(design, settled, cell, dlt, response, levels)
+        put(self.found, touched, assess(design, seen), but=self._shared)
 
     def _see_aucs(self, day: Real) -> None:
         still_awaited = []
@@ -171,9 +177,7 @@ def _sum(values: Real, among: Mask | None) -> Real:
 
 def _increase(totals: Bundle, cell: Whole, added: Bundle) -> Bundle:
     """Add to one cell of each trial, and return those cells' new totals."""
-    new = replace(
-        totals, **{f.name: getattr(totals, f.name).take(cell) + getattr(added, f.name) for f in fields(added)}
-    )
+    new = type(totals)(**{name: array.take(cell) + getattr(added, name) for name, array in vars(totals).items()})
     put(totals, cell, new)
     return new
 

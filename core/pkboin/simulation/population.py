@@ -13,6 +13,7 @@ from pkboin.simulation.scenarios import OUTCOMES, Scenario, exposures, level_sha
 from pkboin.simulation.settings import Settings
 
 _TINY = 1e-300
+_UNMEASURED = np.array(np.nan)
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,8 @@ class Population:
         response = response_draw < q
         dlt_known = start + self.design.dlt_window * self.share_of_window(dlt_draw, p)
         response_known = start + self.design.response_window * self.share_of_window(response_draw, q)
-        auc, levels = self.mean_exposure(dose) * y, self.levels(dose, treated, dlt, response)
+        auc = self.mean_exposure(dose) * y if self.design.uses_pk else _UNMEASURED
+        levels = self.levels(dose, treated, dlt, response)
         return Treated(dose, start, auc, each_measure, dlt, response, dlt_known, response_known, levels)
 
     def mean_exposure(self, dose: Whole) -> Real:
@@ -136,7 +138,8 @@ class Population:
     def share_of_window(self, draw: Real, risk: Real) -> Real:
         """How far into its window an outcome is known: the event's time if draw < risk, and otherwise 1."""
         if self.settings.late_share == 0.5:
-            return np.minimum(draw / risk, 1)
+            share = draw / risk
+            return np.minimum(share, 1, out=share)
         hazard, shape = self._weibull(risk)
         return np.where(draw < risk, np.minimum(-np.log1p(-np.minimum(draw, 1 - 1e-9)) / hazard, 1) ** (1 / shape), 1)
 
