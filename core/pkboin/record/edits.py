@@ -140,14 +140,19 @@ def latest_ahead(state: State) -> LateEntry | None:
 
 def unchecked_nos(state: State, day: Day) -> list[UncheckedNo]:
     """Each early "no" that would turn from pending into known just because the cut-off moves to `day`."""
-    return _early_nos(state, state.rows, day)
+    return [no for no in _early_nos(state, state.rows, day) if no.window_end > state.cutoff]
+
+
+def counted_early_nos(state: State) -> list[UncheckedNo]:
+    """Each early "no" that counts although nobody was asked: a corrected start or a shorter window has ended it."""
+    return _early_nos(state, state.rows, state.cutoff)
 
 
 def _early_nos(state: State, rows: Iterable[Row], day: Day) -> list[UncheckedNo]:
     found = []
     for row in rows:
         for name, end in _window_ends(state.design, row.patient).items():
-            if state.cutoff < end <= day and (entered := state.entered_on(row.key, name) or state.cutoff) < end:
+            if end <= day and (entered := state.entered_on(row.key, name) or state.cutoff) < end:
                 found.append(UncheckedNo(row.key, row.patient.id, name, end, entered))
     return found
 

@@ -6,10 +6,11 @@ from pkboin.ahead.paths import NextCohort, Path, next_cohort, trial_after
 from pkboin.conduct.trial import Trial
 from pkboin.errors import InputError
 from pkboin.explain.exposure import measure_name
-from pkboin.text import count, parse_number
+from pkboin.text import count
 from pkboin_gui.jobs import Job
 from pkboin_gui.pages.ahead.grid import Grid, paths_at
 from pkboin_gui.widgets.basics import choice, column, field, label, offer, restyle, row
+from pkboin_gui.widgets.form_field import typed_number
 
 _KEY = "✕ marks doses that would be eliminated; the percentage is the outcome's predictive chance."
 
@@ -64,7 +65,7 @@ class NextCohorts(QWidget):
         if (trial := self._trial) is None:
             return
         try:
-            auc = parse_number(self.auc.text()) if self.auc.text().strip() and trial.design.uses_pk else None
+            auc = typed_number(self.auc.text()) if self.auc.text().strip() and trial.design.uses_pk else None
         except InputError as error:
             restyle(self.auc, "bad", True)
             self.notes.setText(f"⚠ {error}")
