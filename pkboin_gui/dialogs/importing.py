@@ -124,7 +124,7 @@ class ImportDialog(Dialog):
         if first.plan and state.rows:
             self.tabs.setCurrentWidget(self.changes)
         (
-            self.accept_button if self.accept_button.isEnabled() else next(iter(self.choices.controls.values()))
+            self.accept_button if self.accept_button.isDefault() else next(iter(self.choices.controls.values()))
         ).setFocus()
 
     @property
@@ -199,6 +199,8 @@ class ImportDialog(Dialog):
         plan, has_date = self._shown.plan, not self.date.property("bad")
         has_work = plan is not None and bool(plan.edit.changes or self._moves_date)
         self.accept_button.setEnabled(has_work and has_date and not self.is_reading)
+        # Enter never overwrites or clears what the trial has.
+        self.accept_button.setDefault(plan is not None and all(change.only_adds for change in plan.changed))
         self.bar.setVisible(self.is_reading)
         if self.is_reading:
             self.status.setText("Reading…")

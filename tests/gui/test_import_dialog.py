@@ -10,7 +10,7 @@ from pkboin.days import parse_day
 from pkboin.patients import Patient
 from pkboin_gui.dialogs import importing
 from pkboin_resources import FOLDER
-from tests.gui.user import click, pressing, retype, words_in
+from tests.gui.user import click, pressing, pressing_enter, retype, words_in
 
 
 def choose(user, dialog, name, text):
@@ -59,6 +59,19 @@ def test_it_asks_maps_and_remembers(user):
     assert user.cell(2, "response").text == "PR"
     user.press("Ctrl+Z")
     assert user.cell(2, "response").text == "PD"
+
+
+def test_enter_imports_only_if_nothing_is_lost(user):
+    user.open_trial("1NNT")
+
+    def insist(dialog):
+        pressing_enter(dialog)
+        assert dialog.isVisible()
+        click(dialog.cancel_button)
+
+    bring(user, "blank.csv", "patient,cohort,dose,dlt,response\n3,1,1,,0\n", insist)
+    bring(user, "more.csv", "patient,cohort,dose,dlt,response\n4,2,1,0,0\n", pressing_enter)
+    assert [patient.dlt for patient in user.session.state.patients] == [False, False, True, False]
 
 
 def test_the_example_extract_and_then_the_laboratorys_file(user):

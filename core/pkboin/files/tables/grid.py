@@ -40,6 +40,10 @@ class Grid:
             self.struck_rows.add(row)
         self._use_room(1)
 
+    def put_row(self, row: int, cells: dict[int, Cell | int]) -> None:
+        self.rows[row] = cells
+        self._use_room(len(cells))
+
     def _use_room(self, cells: int) -> None:
         self.room -= cells
         if self.room < 0:

@@ -171,18 +171,18 @@ class _SheetParser:
         return _ROW.sub(self._take_plain_row, _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", chunk)))
 
     def _take_plain_row(self, row: re.Match[bytes]) -> bytes:
-        cells = _PLAIN_CELL.findall(row[2])
-        if len(cells) != row[2].count(b"<c"):
+        found = _PLAIN_CELL.findall(row[2])
+        cells = dict(starmap(self._plain_cell, found))
+        # Column 0 stands for a cell that is struck out or blank, and leaves its row to the parser.
+        if 0 in cells or not cells or len(found) != row[2].count(b"<c"):
             return row[0]
-        number = int(row[1])
-        for column, cell, struck_out in starmap(self._plain_cell, cells):
-            self.grid.put(number, column, cell, struck_out)
+        self.grid.put_row(int(row[1]), cells)
         return b""
 
-    def _read_plain_cell(self, letters: bytes, index: bytes, kind: bytes, value: bytes) -> tuple[int, Cell | int, bool]:
+    def _read_plain_cell(self, letters: bytes, index: bytes, kind: bytes, value: bytes) -> tuple[int, Cell | int]:
         style = self.book.styles.get(index.decode() or "0") or _Style()
         cell = self._constant("str" if kind == b"inlineStr" else kind.decode() or "n", value.decode(), style)
-        return _column_number(letters.decode()), cell, style.struck_out
+        return 0 if style.struck_out or cell == BLANK else _column_number(letters.decode()), cell
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
