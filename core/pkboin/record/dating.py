@@ -4,6 +4,7 @@ import datetime
 import itertools
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from pkboin.days import Day, from_date, iso_day, parse_day, show_day
 from pkboin.record.audit import REDO, UNDO, Entry
@@ -51,6 +52,7 @@ def clock_warning(entries: Sequence[Entry]) -> str:
     )
 
 
+@lru_cache(maxsize=8192)
 def _day_of(entry: Entry) -> Day:
     written = from_date(entry.local_time.date())
     return min(written, parse_day(dated[1])) if (dated := _DATED.search(entry.action)) else written

@@ -12,6 +12,7 @@ from pkboin.explain.decide import decide
 from pkboin.explain.decision import Decision
 from pkboin.explain.queries import Query, queries
 from pkboin.record.book import Book
+from pkboin.record.early_nos import unasked_query
 from pkboin.record.revisions import revisions
 from pkboin.record.rows import Row, row_of
 from pkboin.record.state import Recorded, State
@@ -39,7 +40,7 @@ class Decided:
 
     @cached_property
     def queries(self) -> tuple[Query, ...]:
-        return queries(self.trial, self.decision)
+        return (*_about_the_record(self.trial, self.state), *queries(self.trial, self.decision))
 
     @cached_property
     def revised(self) -> tuple[str, ...]:
@@ -62,8 +63,13 @@ class View:
 
 def decided_on(trial: Trial, warnings: Sequence[str] = (), state: State | None = None, mark: str = "") -> Decided:
     """`warnings` are those of the reader, and join the decision's own."""
-    decision = decide(trial)
-    return Decided(trial, replace(decision, warnings=(*warnings, *decision.warnings)), state, mark=mark)
+    decision, early = decide(trial), (query.text for query in _about_the_record(trial, state))
+    return Decided(trial, replace(decision, warnings=(*warnings, *decision.warnings, *early)), state, mark=mark)
+
+
+def _about_the_record(trial: Trial, state: State | None) -> list[Query]:
+    query = unasked_query(state) if state and trial.as_of >= state.cutoff else None
+    return [query] if query else []
 
 
 def live_view(state: State, mark: str = "") -> View:
