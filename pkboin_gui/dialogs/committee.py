@@ -10,7 +10,7 @@ from pkboin.conduct.trial import RulingKind
 from pkboin.conduct.verdict import judge
 from pkboin.days import show_day
 from pkboin.explain import phrases
-from pkboin.explain.queries import Weight, fatal, queries
+from pkboin.explain.queries import Weight, fatal
 from pkboin.record import committee
 from pkboin.record.audit import Edit
 from pkboin.record.book import Book
@@ -74,7 +74,8 @@ class DecisionDialog(_SignedDialog):
             label(frozen, "muted"),
             self._room_for_hazards(),
         )
-        weighty = [query.text for query in queries(state.trial(), decision) if query.weight == Weight.HIGH]
+        asked = Decided(state.trial(), decision, state).queries
+        weighty = [query.text for query in asked if query.weight == Weight.HIGH]
         doubts = [f"Caution: {caution.text}" for caution in decision.cautions] + [f"Query: {t}" for t in weighty[:3]]
         self._cautions.say("\n".join(doubts))
         self.dose.currentIndexChanged.connect(self._dose_changed)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pkboin.conduct.trial import RecordedLook
 from pkboin.design import Design
 from pkboin.explain import phrases
-from pkboin.explain.queries import WEIGHT_NAMES, Query, Weight, queries
+from pkboin.explain.queries import WEIGHT_NAMES, Query, Weight
 from pkboin.record.view import Decided
 from pkboin.reports import figures
 from pkboin.reports.content import Block, Cell, Column, Entry, Heading, Table, Text, Title, bullets, filled, words
@@ -19,7 +19,7 @@ def open_queries(decided: Decided) -> list[Query]:
     A file's reader adds warnings that are no query, and a recorded decision keeps the words that it had then.
     """
     decision, departures = decided.decision, {departure.text for departure in decided.decision.departures}
-    found = {query.text: query for query in queries(decided.trial, decision)}
+    found = {query.text: query for query in decided.queries}
     texts = dict.fromkeys([*(text for text in found if text in decision.warnings), *decision.warnings])
     listed = (found.get(text) or Query(Weight.MEDIUM, text) for text in texts if text not in departures)
     return sorted(listed, key=lambda query: -query.weight)
