@@ -89,10 +89,14 @@ def check_commands(pkboin: Command) -> None:
     pkboin("import", TRIAL, "pk.csv")
     decision = json.loads(pkboin("decide", TRIAL, "--json", "--report", "décision.xlsx"))
     expect(decision["dose"] and _holds(folder / "décision.xlsx", decision["headline"]), "a decision gets its report")
+    for name in ("pk.xls", "pk.xpt"):
+        shutil.copy(ROOT / "tests" / "samples" / "files" / name, folder)
+        read = json.loads(pkboin("decide", name, "--design", "pk.toml", "--json"))
+        expect(read["doses"] == decision["doses"], f"{name} is read")
     pkboin("simulate", "--scenario", "1", "--trials", "100", "--report", "simulation.xlsx")
     expect(_holds(folder / "simulation.xlsx", "PKBOIN-12"), "a simulation gets its report")
-    pkboin("protocol", "protocol.docx", "--design", "pk.toml")
-    expect(_holds(folder / "protocol.docx", "PKBOIN-12"), "the protocol text is written")
+    pkboin("study", TRIAL, "--protocol", "protocol.docx")
+    expect(_holds(folder / "protocol.docx", "The hardest scenarios"), "the protocol is written, with its study")
     pkboin("decide", "missing.csv", status=2)
 
 
