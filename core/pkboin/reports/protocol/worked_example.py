@@ -47,7 +47,7 @@ def _review(design: Design, decision: Decision) -> list[str]:
     dose = decision.doses[(decision.current_dose or 1) - 1]
 
     def events(number: int, noun: str, pending: int) -> str:
-        return count(number, noun) + f" ({pending} pending)" * bool(pending)
+        return count(number, noun) + f" (not yet known for {pending})" * bool(pending)
 
     dlts = events(dose.dlts, "DLT", dose.pending_dlts)
     responses = events(dose.responses, "response", dose.pending_responses)
