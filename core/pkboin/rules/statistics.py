@@ -6,7 +6,6 @@ import numpy as np
 
 from pkboin.design import Design
 from pkboin.rules.arrays import Mask, Real, Whole, sums
-from pkboin.rules.beta import posterior as posterior
 from pkboin.rules.beta import prob_over, prob_under
 from pkboin.rules.follow_up import Outcome
 from pkboin.rules.graded import UNGRADED, graded_utility

@@ -9,12 +9,10 @@ from threading import Event
 import numpy as np
 
 from pkboin.progress import Checkpoint, no_checkpoint
-from pkboin.simulation.cases import Case, cases_for
+from pkboin.simulation.cases import Case
 from pkboin.simulation.draws import forget_draws
 from pkboin.simulation.packs import Pack, batches_of, packs_of
 from pkboin.simulation.results import Result, Sums, result_of
-
-__all__ = ["Case", "Progress", "cases_for", "run"]
 
 _MOST_THREADS = 4  # beyond this, threads mostly wait for the interpreter lock
 _SECONDS_BETWEEN_REPORTS = 0.1
