@@ -4,14 +4,16 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
-from PySide6.QtWidgets import QDialog, QMessageBox, QProgressBar, QWidget
+from PySide6.QtWidgets import QDialog, QFrame, QMessageBox, QProgressBar, QWidget
 
 from pkboin_gui.jobs import Control, Job
-from pkboin_gui.widgets.basics import Item, button, column, field, label, no_mnemonic, row
+from pkboin_gui.widgets.basics import Item, button, column, field, label, no_mnemonic, row, scrolling
 
 Outcome = TypeVar("Outcome")
 
 _MOST_LINES = 12
+
+_TEXT_WIDTH, _TALLEST_TEXT = 600, 400
 
 
 class Dialog(QDialog):
@@ -69,7 +71,12 @@ def ask_text(parent: QWidget, title: str, why: str, name: str, accept: str, text
     entry.setPlaceholderText(name)
     entry.textChanged.connect(lambda typed: dialog.accept_button.setEnabled(bool(typed.strip())))
     dialog.accept_button.setEnabled(bool(text))
-    dialog.lay_out(label(why), entry)
+    words = label(why)
+    words.setAlignment(Qt.AlignmentFlag.AlignTop)
+    area = scrolling(words)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFixedSize(_TEXT_WIDTH, min(words.heightForWidth(_TEXT_WIDTH - 20) + 4, _TALLEST_TEXT))
+    dialog.lay_out(area, entry)
     return entry.text().strip() if dialog.run() else ""
 
 

@@ -109,3 +109,19 @@ def test_an_amendment_names_each_option_that_it_turns_on(user):
     user.will(giving_reason("Amendment 1", "After one DLT in three patients: not used → Treat three more"))
     click(page.apply_button)
     assert user.session.state.design.stay_on_one_of_three
+
+
+def test_a_lower_dlt_threshold_warns_of_each_plain_no_that_it_may_turn(user):
+    levels = {"toxicity_levels": ["none", "moderate", "severe"], "utilities": [[40, 100], [20, 80], [0, 60]]}
+    user.open_trial("1NNN", dlt_from="severe", **levels)
+    page = user.go_to("Design")
+    pick(page.form.grades.first_yes["toxicity"], "moderate")
+    user.will(giving_reason("Amendment 1", "may mean “moderate”, which will count as a DLT"))
+    click(page.apply_button)
+    assert user.session.state.design.dlt_from == "moderate"
+
+
+def test_a_bad_weight_is_named_with_its_measure(form):
+    add_two_measures(form)
+    retype(form.measures.lines[1].entries["weight"], "-1")
+    assert "“Ctrough”: weight is -1" in form.fields["pk_measures"].note.text()

@@ -287,3 +287,37 @@ def test_undo_in_the_scenario_table_undoes_the_scenario_and_no_patient_data(user
         user.press("Ctrl+Z")
     assert page.editor.scenarios() == before
     assert user.session.state.rows[0].patient.dlt
+
+
+def test_a_good_edit_is_kept_while_another_cell_is_bad(user, page):
+    before = page.editor.scenarios()[0]
+    edit_scenario(user, page, 0, 2, "x")
+    edit_scenario(user, page, 1, 2, "0.71")
+    user.go_to("Design")
+    kept = study_of(user.session.state).scenarios[0]
+    assert (kept.toxicity, kept.efficacy[0]) == (before.toxicity, 0.71)
+
+
+def test_with_several_measures_the_one_exposure_is_named_as_the_first(user):
+    page = open_page(user, pk_measures=[{"name": "Cmax", "target": 90}, {"name": "Ctrough", "target": 4}])
+    assert texts(page.editor.table)[2][1] == "Mean Cmax"
+
+
+def test_the_design_preview_keeps_the_studys_scenarios_when_a_dose_is_added(user, page):
+    edit_scenario(user, page, 1, 2, "0.71")
+    design = user.go_to("Design")
+    click(design.form.doses.lines[1].insert)
+    user.type("15")
+    user.wait_until(lambda: design.form.preview.shown)
+    before = design.form.preview.shown
+    click(design.apply_button)
+    design.form.preview.follow(design.form.design)
+    user.wait_until(lambda: design.form.preview.shown)
+    assert user.session.state.design.dose_count == 5
+    assert design.form.preview.shown == before
+
+
+def test_an_edited_starting_set_still_gets_its_caveat(user, page):
+    edit_scenario(user, page, 1, 2, "0.71")
+    result = run(user, page)
+    assert f"{len(result.own) - 1} of the {len(result.own)} scenarios come from" in findings(result)[-1].text

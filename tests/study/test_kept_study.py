@@ -6,7 +6,7 @@ from pkboin.days import parse_day
 from pkboin.design import Design
 from pkboin.record import committee, edits
 from pkboin.record.book import Book
-from pkboin.record.plan import DRAFT, study_of, study_text
+from pkboin.record.plan import DRAFT, carried_to, effects_on_study, study_of, study_text
 from pkboin.simulation.scenarios import Scenario
 from pkboin.simulation.settings import Settings
 from pkboin.study.arms import Variant
@@ -63,3 +63,13 @@ def test_a_format_1_plan_opens_whole_and_follows_the_doses_that_it_was_made_for(
     )
     amend(book, ["20 mg", "30 mg", "80 mg"], [1, None, 3])
     assert (study_of(book.state).scenarios[0].pk, study_of(book.state).filled_in) == ((100, 250, 400), (2,))
+
+
+def test_a_change_of_unit_and_a_dose_that_has_gone_are_not_passed_over():
+    book = new_book()
+    state = replace(book.state, drafts={DRAFT: study_text(book.state, Study(scenarios=(SCENARIO,)))})
+    assert effects_on_study(state, DESIGN) == []
+    assert "will be read as AUC in mg·h/L" in effects_on_study(state, replace(DESIGN, pk_unit="mg·h/L"))[0]
+    study = Study(scenarios=tuple(replace(SCENARIO, name=f"OBD at {dose}") for dose in ("20 mg", "30 mg")))
+    names = [scenario.name for scenario in carried_to(study, DESIGN, [1, 2, 3]).scenarios]
+    assert names == ["OBD at 20 mg", "Formerly OBD at 30 mg"]

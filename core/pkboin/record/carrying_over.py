@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from pkboin.design import Design
-from pkboin.levels import level_key
+from pkboin.levels import Scale, level_key
 from pkboin.patients import LEVEL_FIELDS, heading, pk_fields
 from pkboin.record.rows import Cell, Row
 from pkboin.record.state import State
@@ -49,6 +49,11 @@ def _levels(state: State, design: Design, outcome: str, found: CarriedOver) -> I
             yield f"{entered} will count as {counts_as[not side]}, and no longer as {counts_as[side]} ({_who(rows)})."
         elif index is not None:
             yield f"{entered} will count at that level, still as {counts_as[side]} ({_who(rows)})."
+        elif crossing := _crossing(old, new, side) * (old.index(key) is None):
+            yield (
+                f"{entered} may mean {listing(crossing, 'or')}, which will count as {counts_as[not side]}. It is kept "
+                f"as {counts_as[side]}, so check each one and enter its level ({_who(rows)})."
+            )
         elif len(levels := new.side(side)) > 1:
             names = listing(f"“{new.names[level]}”" for level in levels)
             yield (
@@ -57,6 +62,12 @@ def _levels(state: State, design: Design, outcome: str, found: CarriedOver) -> I
             )
         elif new.graded or old.index(key) is not None:
             yield f"{entered} is kept, and still counts as {counts_as[side]} ({_who(rows)})."
+
+
+def _crossing(old: Scale, new: Scale, side: bool) -> list[str]:
+    """The levels that a plain yes or no has stood for, and that now fall on the other side."""
+    names = (old.names[level] for level in old.side(side))
+    return [f"“{name}”" for name in names if (index := new.index(name)) is not None and new.is_yes(index) != side]
 
 
 def _measures(state: State, design: Design, found: CarriedOver) -> Iterator[str]:

@@ -1,7 +1,10 @@
 """The study that is kept with a trial. It is a draft, outside the audit trail, since it decides no dose."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.record import codec
 from pkboin.record.state import State
@@ -37,15 +40,41 @@ def study_of(state: State) -> Study:
         kept = _kept(state)
     except (TypeError, KeyError, ValueError) as error:
         raise InputError(f"the study that is kept with this trial cannot be read: {error}") from None
-    study = kept.study
     origins = [kept.dose_ids.index(dose) + 1 if dose in kept.dose_ids else None for dose in state.protocol.dose_ids]
+    return carried_to(kept.study, state.design, origins)
+
+
+def carried_to(study: Study, design: Design, origins: Sequence[int | None]) -> Study:
+    """`origins` has each of the design's levels' place in the study's scenarios, or None for an added dose."""
     if not (study.scenarios and any(origins)):
         return replace(study, scenarios=(), filled_in=())
     return replace(
         study,
-        scenarios=tuple(fitted(state.design, with_doses(scenario, origins)) for scenario in study.scenarios),
+        scenarios=tuple(
+            _named_truly(design, fitted(design, with_doses(scenario, origins))) for scenario in study.scenarios
+        ),
         filled_in=tuple(level for level, origin in enumerate(origins, 1) if origin in (None, *study.filled_in)),
     )
+
+
+def effects_on_study(state: State, design: Design) -> list[str]:
+    """What an amendment to `design` leaves for the statistician to check in the scenarios."""
+    before, after = (_first_measure(each) for each in (state.design, design))
+    with suppress(InputError):
+        if before != after and any(scenario.pk for scenario in study_of(state).scenarios):
+            return [f"The study's scenarios give {before}. They are not converted, and will be read as {after}."]
+    return []
+
+
+def _first_measure(design: Design) -> str:
+    name, unit = next(((m.name, m.unit) for m in design.pk_measures), (design.pk_name, design.pk_unit))
+    return f"{name} in {unit}" if unit else name
+
+
+def _named_truly(design: Design, scenario: Scenario) -> Scenario:
+    """A starting scenario is named after a dose, which may have gone."""
+    dose = scenario.name.removeprefix("OBD at ")
+    return scenario if dose in (scenario.name, *design.labels) else replace(scenario, name=f"Formerly {scenario.name}")
 
 
 def study_text(state: State, study: Study) -> str:

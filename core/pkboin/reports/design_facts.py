@@ -47,12 +47,11 @@ def design_facts(design: Design, methods: Sequence[str] = ()) -> list[Fact]:
 
     An option is there only if it is on. A comparator adds no setting of its own.
     """
-    names = list(dict.fromkeys(methods)) or [design.method]
-    variants = [replace(design, method=name) for name in names if name in METHODS]
+    variants = [replace(design, method=name) for name in methods or [design.method] if name in METHODS]
     uses_pk = any(variant.uses_pk for variant in variants)
 
     def facts() -> Iterator[Fact]:
-        yield Fact("Method", ", ".join(names), field="method")
+        yield Fact("Method", design.method, field="method")
         yield Fact("Doses, lowest first", "; ".join(design.labels), field="doses")
         yield Fact("Starting dose", phrases.full_name(design, design.start_dose), field="start_dose")
         yield _setting(design, "Patients in a cohort", "cohort_size")

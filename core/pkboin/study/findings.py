@@ -11,6 +11,7 @@ from pkboin.simulation.scenarios import OUTCOMES, Scenario, exposures, rates
 from pkboin.study.arms import Arm
 from pkboin.study.outcome import CORRECT, StudyResult, mean, means
 from pkboin.study.sample_size import SizeCurve
+from pkboin.study.scenarios import starting_scenarios
 from pkboin.study.target import CLEAR_GAP
 from pkboin.study.terms import changes_text
 from pkboin.text import count, listing
@@ -273,6 +274,11 @@ def _sweep(result: StudyResult) -> Iterator[str]:
             yield f"The swept values also take the place of the one set in {listing(overruled)}."
 
 
+def _from_the_starting_set(result: StudyResult) -> int:
+    stock = {(each.name, each.toxicity, each.efficacy) for each in starting_scenarios(result.design, result.design)}
+    return sum((each.name, each.toxicity, each.efficacy) in stock for each in result.scenarios)
+
+
 def _caveats(result: StudyResult) -> Iterator[str]:
     own, settings = result.own, result.study.settings
     error = max(each.measures[CORRECT].error for results in result.results.values() for each in results)
@@ -282,6 +288,9 @@ def _caveats(result: StudyResult) -> Iterator[str]:
     )
     if not result.study.scenarios:
         yield "The scenarios are the program's starting set, and rest on no knowledge of this drug."
+    elif stock := _from_the_starting_set(result):
+        share = f"{stock} of the {len(own)} scenarios {'come' if stock > 1 else 'comes'}"
+        yield f"{share} from the program's starting set, which rests on no knowledge of this drug."
     if len(own) > 1:
         yield "An average gives every scenario the same weight, however likely it is."
     if levels := result.study.filled_in:

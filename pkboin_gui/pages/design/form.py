@@ -37,7 +37,7 @@ from pkboin_gui.widgets.basics import (
     scrolling,
 )
 from pkboin_gui.widgets.fold import Fold
-from pkboin_gui.widgets.form_field import FormField, number_text, typed_number, without_field_name
+from pkboin_gui.widgets.form_field import FormField, number_text, typed_number
 
 _TEXTS = ("name", "pk_name", "pk_unit")
 _UTILITIES = ("utility_neither", "utility_both")
@@ -216,7 +216,7 @@ class DesignForm(QWidget):
         return []
 
     def _show(self, usable: Design, unused: set[str], problems: Sequence[Problem], labels: Sequence[str]) -> None:
-        complaints = {wording.place_of(str(p.field)): wording.plain(without_field_name(p)) for p in reversed(problems)}
+        complaints = {wording.place_of(str(p.field)): wording.complaint(p) for p in reversed(problems)}
         for name in _UTILITIES:
             restyle(self.entries[name], "bad", any(problem.field == name for problem in problems))
         for name, each in self.fields.items():

@@ -1,7 +1,6 @@
 """The two uses of the design form: setting up a trial, and amending one."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -9,13 +8,11 @@ from PySide6.QtWidgets import QWidget
 from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.record import committee
-from pkboin.record.plan import study_of
+from pkboin.record.plan import carried_to, effects_on_study, study_of
 from pkboin.record.state import Protocol, State
 from pkboin.reports.design_facts import differences
-from pkboin.simulation.scenarios import Scenario, check_scenarios
+from pkboin.simulation.scenarios import Scenario
 from pkboin.simulation.settings import Settings
-from pkboin.study.definition import Study
-from pkboin.study.fitting import fitted
 from pkboin.text import count
 from pkboin_gui.dialogs import messages
 from pkboin_gui.pages.design.form import DesignForm
@@ -90,8 +87,8 @@ class DesignPage(Page):
         except InputError as error:
             messages.show_error(self, "The design cannot be amended", str(error))
             return
-        effects = committee.amendment_effects(state, design, self.form.origins)
-        changes = "\n".join([*_changes(state, design, self.form.origins), *(f"⚠ {effect}" for effect in effects)])
+        effects = committee.amendment_effects(state, design, self.form.origins) + effects_on_study(state, design)
+        changes = "\n".join([*(f"⚠ {effect}" for effect in effects), *_changes(state, design, self.form.origins)])
         if why := self.session.book.why_reason_is_needed(edit):
             text = f"{changes}\n\nEarlier looks keep the design that was in force. {why}"
             if not (reason := messages.ask_text(self, "Amend the design", text, "Reason", "Amend")):
@@ -110,15 +107,9 @@ class DesignPage(Page):
         self._load()
 
     def _study_basis(self, design: Design) -> tuple[Sequence[Scenario], Settings]:
-        """The study's own scenarios, for as long as they fit what is typed."""
-        state = self.session.state
-        study = study_of(state)
-        if design.dose_count == state.design.dose_count:
-            with suppress(InputError):
-                scenarios = [fitted(design, scenario) for scenario in study.scenarios]
-                check_scenarios(design, scenarios)
-                return scenarios, study.settings
-        return Study().scenarios_for(design), study.settings
+        """The study's scenarios, as they will be once what is typed is applied."""
+        study = carried_to(study_of(self.session.state), design, self.form.origins)
+        return study.scenarios_for(design), study.settings
 
     def _fill(self, design: Design) -> None:
         state = self.session.state

@@ -7,6 +7,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame
 
 from pkboin.design import Design
+from pkboin.errors import InputError
 from pkboin.rounding import fixed
 from pkboin.simulation.scenarios import Scenario
 from pkboin.simulation.settings import Settings
@@ -60,8 +61,13 @@ class PreviewPanel(QFrame):
 
     def _simulate(self) -> None:
         if design := self._design:
+            try:
+                scenarios, settings = self.basis(design)
+            except InputError as error:
+                self._display(None, str(error))
+                return
             self._job.start(
-                lambda control: preview(design, *self.basis(design), control.checkpoint),
+                lambda control: preview(design, scenarios, settings, control.checkpoint),
                 self._done,
                 lambda message: self._display(None, message),
             )

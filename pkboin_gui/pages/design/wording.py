@@ -1,5 +1,8 @@
 """The design form's words: for each field its name, with the paper's symbol, and one line of help."""
 
+from pkboin.errors import Problem
+from pkboin_gui.widgets.form_field import without_field_name
+
 FIELDS = {
     "name": ("Trial name", "Printed on every report."),
     "method": ("Method", "PK designs also use exposure. TITE designs decide while outcomes are still pending."),
@@ -130,7 +133,9 @@ def place_of(setting: str) -> str:
     return _PLACES.get(setting, setting)
 
 
-def plain(message: str) -> str:
+def complaint(problem: Problem) -> str:
+    """The list of measures has many entries, so its problems keep the name of theirs."""
+    message = problem.message if problem.field == "pk_measures" else without_field_name(problem)
     for name, words in _IN_WORDS.items():
         message = message.replace(name, words)
     return message

@@ -120,13 +120,14 @@ class SimulatePage(Page):
         self._pause.start()
 
     def _read(self) -> None:
-        """A tab that is bad for the moment keeps what it last had, so that the others' changes can still be kept."""
+        """A tab that is bad for the moment keeps what it last had, so that other changes can still be kept."""
         self._problem = None
         for panel in (self.designs, *(each for each in self._panels if each is not self.designs)):
             try:
                 self._study = replace(self._study, **panel.read())
                 sign = ""
             except InputError as error:
+                self._study = replace(self._study, **panel.read_what_is_good())
                 self._problem, sign = self._problem or (panel, error), "⚠ "
             self.tabs.setTabText(self.tabs.indexOf(panel), sign + self._panels[panel])
             if panel is self.designs:

@@ -32,6 +32,10 @@ class Panel(QWidget):
         """The fields of `Study` that this tab sets. Raises `InputError` while one is bad."""
         return {}
 
+    def read_what_is_good(self) -> dict[str, Any]:
+        """What can still be kept while `read` fails."""
+        return {}
+
     def display(self, result: StudyResult | None) -> None:
         """Show what the study found."""
 

@@ -3,6 +3,7 @@
 import copy
 import itertools
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -63,7 +64,7 @@ class _Table(EditableTable):
         here = self.currentIndex()
         is_heading = here.isValid() and not self.cells.flags(here) & Qt.ItemFlag.ItemIsEditable
         if is_heading and event.text() and event.text() in "0123456789.,":
-            self.setCurrentIndex(here.siblingAtColumn(_LEAD))
+            self.select(here.siblingAtColumn(_LEAD))
         super().keyPressEvent(event)
 
 
@@ -110,6 +111,14 @@ class ScenarioEditor(Panel):
 
     def read(self) -> dict[str, Any]:
         return {"scenarios": () if self._set.is_starting else self.scenarios(), "filled_in": self._set.filled_in}
+
+    def read_what_is_good(self) -> dict[str, Any]:
+        """A scenario that was never whole is left out."""
+        drafts = [draft.mended() for draft in self._set.drafts]
+        with suppress(InputError):
+            check_scenarios(self._design, scenarios := tuple(filter(None, map(self._valid, drafts))))
+            return {"scenarios": scenarios, "filled_in": self._set.filled_in}
+        return {}
 
     def scenarios(self) -> tuple[Scenario, ...]:
         """Raises `InputError` while any is impossible."""
@@ -204,7 +213,7 @@ class ScenarioEditor(Panel):
         for line, place, text in cells:
             draft, head = lines[line]
             if place >= _LEAD:
-                draft.texts[head][place - _LEAD] = text.strip()
+                draft.put(head, place - _LEAD, text.strip())
             elif place == 0 and head == next(iter(draft.texts)):
                 draft.name = text.strip()
         if cells:

@@ -18,7 +18,12 @@ def against_others(result: StudyResult | None) -> Iterator[Block]:
     if result is None:
         yield Blank("How it compares.", _NOT_RUN)
     else:
-        yield from _said(result, "comparators", lead="How it compares.")
+        yield Prose(
+            f"The figures here are averages over {count(len(result.scenarios), 'simulated scenario')}. A trial is "
+            "correct if it selects the true OBD, or no dose when none is acceptable.",
+            lead="How it compares.",
+        )
+        yield from _said(result, "comparators", lead="")
 
 
 def sample_size(design: Design, result: StudyResult | None) -> Iterator[Block]:

@@ -16,7 +16,8 @@ def overview(design: Design) -> Iterator[Block]:
         "The trial looks for the optimal biological dose (OBD): the tolerable dose with the best balance of benefit "
         f"and harm. It follows {design.method} ({'; '.join(sources)}), which assigns each cohort from the "
         f"{listing(evidence)} seen so far. The rules give a recommendation, and the trial's committee decides. A "
-        "departure from a recommendation is recorded with its reason."
+        "departure from a recommendation is recorded with its reason. Where a recommendation deserves questioning, as "
+        "when its dose has had many DLTs or few patients, the committee is given a caution beside it."
     )
     singly = f" Doses up to {design.label(design.titrate_up_to)} may be given to single patients."
     yield Prose(

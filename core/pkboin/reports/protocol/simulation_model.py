@@ -26,8 +26,9 @@ def appendix(result: StudyResult) -> Iterator[Block]:
     yield facts_table("Settings of the simulation", content.study_facts(result))
     yield Heading("Each scenario", minor=True)
     yield Prose(
-        "The first rows are the scenario's true values. The correct choice is shaded, and “None” is no dose. A rate "
-        "“as simulated” is the average over the patients, given where the link from exposure moves it."
+        "The first rows are the scenario's true values, with utility as the mean score over 100. The correct choice is "
+        "shaded, and “None” is no dose. A rate “as simulated” is the average over the patients, given where the link "
+        "from exposure moves it."
     )
     names = result.design.labels
     if (1 + max(map(len, names))) * (1 + len(names)) > _LETTERS_ACROSS - _LETTERS_IN_A_TITLE:

@@ -52,7 +52,8 @@ def _review(design: Design, decision: Decision) -> list[str]:
     dlts = events(dose.dlts, "DLT", dose.pending_dlts)
     responses = events(dose.responses, "response", dose.pending_responses)
     seen = f"{count(dose.n, 'patient')} at {dose.label}: {dlts}, {responses}"
-    return [str(decision.cohort), seen, phrases.advice(design, decision.action, decision.dose), decision.summary]
+    why = " ".join([decision.summary, *(f"Caution: {caution.text}" for caution in decision.cautions)])
+    return [str(decision.cohort), seen, phrases.advice(design, decision.action, decision.dose), why]
 
 
 def _comparison(design: Design, decisions: Sequence[Decision]) -> Iterator[Block]:

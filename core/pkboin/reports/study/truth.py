@@ -28,7 +28,8 @@ def column_title(design: Design, column: str) -> str:
     if is_probability(column):
         return f"{outcome.capitalize()}: {level}" if level else _RATES[outcome]
     measure = next((each for each in design.pk_measures if each.name == column), None)
-    if measure is None:
+    # With several measures, "pk" is the first one's mean.
+    if (measure := measure or next(iter(design.pk_measures), None)) is None:
         return f"Mean {exposure_heading(design)}"
     return f"Mean {measure.name}" + f" ({measure.unit})" * bool(measure.unit)
 
