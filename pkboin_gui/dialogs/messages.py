@@ -67,7 +67,7 @@ def show_error(parent: QWidget, title: str, text: str) -> None:
 
 def ask_text(parent: QWidget, title: str, why: str, name: str, accept: str, text: str = "") -> str:
     """Empty if cancelled."""
-    dialog, entry = Dialog(parent, title, accept), field(name, text)
+    dialog, entry = Dialog(parent, title, accept, _TEXT_WIDTH + 32), field(name, text)
     entry.setPlaceholderText(name)
     entry.textChanged.connect(lambda typed: dialog.accept_button.setEnabled(bool(typed.strip())))
     dialog.accept_button.setEnabled(bool(text))
