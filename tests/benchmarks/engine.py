@@ -8,13 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from pkboin import Design
-from pkboin.ahead.paths import next_cohort
+from pkboin.ahead.paths import next_cohort, trial_after
 from pkboin.design import METHODS
 from pkboin.progress import no_checkpoint
 from pkboin.record import edits
 from pkboin.record.trial_file import TrialFile, read_state
-from pkboin.record.view import live_view
-from pkboin.reports.decision.decision_report import write_decision_report
 from pkboin.simulation.cases import cases_for
 from pkboin.simulation.forecast import forecast_cases
 from pkboin.simulation.runner import run
@@ -110,26 +108,21 @@ def _time_to_cancel(work, after):
 
 
 def _conduct(folder):
-    decided = live_view(read_state(trial_file(folder / "conduct.pkboin", 45))).decided
-    trial = decided.trial
+    trial = read_state(trial_file(folder / "conduct.pkboin", 45)).trial()
     yield "The next cohort's grid, at 45 patients", "100 ms", ms(seconds(lambda: next_cohort(trial)))
-    both = seconds(lambda: [next_cohort(path.trial) for path in next_cohort(trial).paths])
-    yield "Two cohorts, every path", "1 s", ms(both)
+    first = next_cohort(trial)
+    both = seconds(lambda: [next_cohort(trial_after(trial, first, path)) for path in first.paths])
+    yield "A second cohort, after every path", "1 s", ms(both)
     early = read_state(trial_file(folder / "early.pkboin", 6)).trial()
     early = replace(early, design=replace(early.design, max_patients=45))
     forecast = seconds(lambda: list(run(forecast_cases(early, paper_scenarios(), Settings()))), 3)
     yield "A forecast from 6 of 45 patients, 2,000 trials for 14 scenarios", "2 s", ms(forecast)
-    report = seconds(lambda: write_decision_report(folder / "report.xlsx", decided), 3)
-    yield "The Excel report at 45 patients, with its look-ahead", "1 s", ms(report)
 
 
 def _record(folder):
     path = trial_file(folder / "record.pkboin", 450, entries=10_000)
     opening = seconds(lambda: TrialFile(path, "benchmark").close())
     yield "Opening and verifying 450 patients, 149 decisions and 10,000 audit entries", "1 s", ms(opening)
-    decided = live_view(read_state(path)).decided
-    report = seconds(lambda: write_decision_report(folder / "report.xlsx", decided), 3)
-    yield "The Excel report of that trial, with its look-ahead", "", f"{report:.1f} s"
     with TrialFile(path, "benchmark") as file:
         book, notes = file.book, map(str, itertools.count())
 
