@@ -148,25 +148,35 @@ class Choices(QWidget):
         reading = self._reading
         if len(self._sheets) > 1:
             sheets = [(sheet.name, sheet.name) for sheet in self._sheets]
-            elsewhere = partial(self._set, header_row=None, columns={}, where=())
+            elsewhere = partial(self._set, header_row=None, columns={}, where=(), where_not=())
             self._choice("Sheet", sheets, reading.sheet, lambda name: elsewhere(sheet=name))
         chosen_row = reading.header_row or self._options.header_row or 1
         number = named(QSpinBox(minimum=1, maximum=9999, value=chosen_row), "Header row")
         number.setKeyboardTracking(False)
         number.valueChanged.connect(lambda value: self._set(header_row=value))
         self._add("Header row", number)
-        filtered = dict.fromkeys(header for header, _ in self._options.where)
+        filtered = self._options.filtered
         for header in filtered:
-            kept = tuple(pair for pair in self._options.where if pair[0] == header)
-            options = {kept: " or ".join(value or "blank" for _, value in kept), (): "Any value"}
-            options |= {((header, value),): value or "blank" for value in self._values_under(header)}
-            choices = [(text, pairs) for pairs, text in options.items()]
-            self._choice(f"{header} is", choices, kept, partial(self._filter, header))
+            self._add_filter(header)
         headers = [(header, header) for header in reading.headers if header and header not in filtered]
         self._choice("Only rows where", [("Add a filter…", None), *headers], None, self._start_filter)
         if self._options != ReadOptions():
             self.controls["Forget"] = button("Forget all choices", partial(self._set, **vars(ReadOptions())), "link")
             self._form.addRow(self.controls["Forget"])
+
+    def _add_filter(self, header: str) -> None:
+        kept, barred = (
+            tuple(v for h, v in pairs if h == header) for pairs in (self._options.where, self._options.where_not)
+        )
+        values = self._values_under(header)
+        filters = [
+            (kept, barred),
+            ((), ()),
+            *(((value,), ()) for value in values),
+            *(((), (value,)) for value in values),
+        ]
+        choices = [(_filter_text(*each), each) for each in dict.fromkeys(filters)]
+        self._choice(f"{header} is", choices, (kept, barred), lambda chosen: self._filter(header, *chosen))
 
     def _values_under(self, header: str) -> list[str]:
         headers = [folded(text) for text in self._reading.headers]
@@ -178,10 +188,14 @@ class Choices(QWidget):
 
     def _start_filter(self, header: str | None) -> None:
         if header and (values := self._values_under(header)):
-            self._filter(header, ((header, values[0]),))
+            self._filter(header, values[:1], ())
 
-    def _filter(self, header: str, kept: tuple[tuple[str, str], ...]) -> None:
-        self._set(where=(*(pair for pair in self._options.where if pair[0] != header), *kept))
+    def _filter(self, header: str, kept: Sequence[str], barred: Sequence[str]) -> None:
+        where, where_not = (
+            (*(pair for pair in pairs if pair[0] != header), *((header, value) for value in values))
+            for pairs, values in ((self._options.where, kept), (self._options.where_not, barred))
+        )
+        self._set(where=where, where_not=where_not)
 
     def _add_columns(self) -> None:
         reading = self._reading
@@ -198,3 +212,8 @@ class Choices(QWidget):
     def _map(self, name: str, was: str | None, header: str | None) -> None:
         if header != was:
             self._update("columns", {header: name} if header else {was: ""})
+
+
+def _filter_text(kept: Sequence[str], barred: Sequence[str]) -> str:
+    either = " or ".join(value or "blank" for value in kept)
+    return ", ".join(filter(None, [either, *(f"not {value or 'blank'}" for value in barred)])) or "Any value"

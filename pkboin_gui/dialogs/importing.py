@@ -74,7 +74,7 @@ def _preview(
     checkpoint()
     if not problems:
         try:
-            plan = merge.plan_import(state, reading, source, options, extracted)
+            plan = merge.plan_import(state, reading, source, options, day)
         except InputError as error:
             problems = [problem.message.removeprefix(f"{source}: ") for problem in error.problems]
     return Preview(sheets, options, reading, extracted, plan, problems)
@@ -199,8 +199,9 @@ class ImportDialog(Dialog):
         plan, has_date = self._shown.plan, not self.date.property("bad")
         has_work = plan is not None and bool(plan.edit.changes or self._moves_date)
         self.accept_button.setEnabled(has_work and has_date and not self.is_reading)
-        # Enter never overwrites or clears what the trial has.
-        self.accept_button.setDefault(plan is not None and all(change.only_adds for change in plan.changed))
+        # Enter never overwrites or clears what the trial has, nor passes over a DLT.
+        only_adds = plan is not None and all(change.only_adds for change in plan.changed)
+        self.accept_button.setDefault(only_adds and not self._shown.reading.dlts_left_out)
         self.bar.setVisible(self.is_reading)
         if self.is_reading:
             self.status.setText("Reading…")
@@ -219,5 +220,5 @@ class ImportDialog(Dialog):
 
 def _worded(message: str) -> str:
     """The command line's flags are the dialog's choices."""
-    text = sentence_case(_FLAG.sub("the choices on the left", message))
+    text = sentence_case(_FLAG.sub("the choices on the left", message.replace("(--extract-date)", "below")))
     return text if text.endswith(".") else f"{text}."

@@ -43,3 +43,14 @@ def test_decide_takes_the_same_flags(pkboin, tmp_path):
     (line,) = pkboin("decide", "arms.csv", "--column", "dlt=Q7", "--where", "Arm=B", "--json").lines
     assert (line["doses"][0]["n"], line["doses"][0]["dlts"]) == (3, 3)
     assert "such as Visit=C1D1" in pkboin("decide", "arms.csv", "--where", "Arm").err
+
+
+def test_a_barred_value_is_remembered_and_a_dlt_that_it_hides_is_named(pkboin, trial, tmp_path):
+    header = "patient,Site,cohort,dose,dlt,response\n004,A,2,2,0,0\n"
+    (tmp_path / "site.csv").write_text(f"{header}900,Test,2,2,0,0\n")
+    assert "1 new patient" in pkboin("import", "t.pkboin", "site.csv", "--where", "Site!=Test").out
+    (tmp_path / "site.csv").write_text(f"{header}005,B,2,2,0,0\n900,Test,2,2,1,0\n")
+    again = pkboin("import", "t.pkboin", "site.csv")
+    assert "1 new patient" in again.out
+    assert "Read with --where Site!=Test" in again.err
+    assert "leaves out 1 DLT: 900" in again.err

@@ -300,3 +300,46 @@ def test_formulas_are_refused_if_the_workbook_asks_to_be_recalculated_and_else_w
 
     assert "recalculated" in read_with(b"fullCalcOnLoad").problems[0].message
     assert "“DLT” comes from formulas" in said(read_with(b"other"))
+
+
+STATUSES = f"{LIST},Stage|A,1,1,No,PR,Treated|B,1,1,Yes,PD,Stopped|C,1,1,No,PD,Follow-up"
+
+
+def test_a_filter_names_the_dlts_and_the_patients_that_it_leaves_out(read):
+    reading = read(STATUSES, where=(("Stage", "Treated"),))
+    assert reading.dlts_left_out == 1
+    assert "leaves out 1 DLT: B." in said(reading)
+    assert "leaves no row for C." in said(reading)
+
+
+def test_a_filter_that_keeps_each_patients_dlt_says_nothing(read):
+    reading = read(f"{LIST},Visit|A,1,1,Yes,SD,1|A,1,1,Yes,PR,2", where=(("Visit", "2"),))
+    assert (reading.dlts_left_out, reading.warnings) == (0, ())
+
+
+def test_a_filter_can_bar_a_value(read):
+    assert list(cells(read(STATUSES, where_not=(("stage", "follow-up"),)), "dlt")) == ["A", "B"]
+    with pytest.raises(InputError, match="no row where “Dose” is not “1”"):
+        read(STATUSES, where_not=(("Dose", "1"),))
+
+
+@pytest.mark.parametrize(
+    ("header", "word"), [("Flag", "Excluded"), ("Comment", "excl. (vomited)"), ("Status", "EXCLUDE")]
+)
+def test_a_laboratory_may_say_excluded_under_any_header(read, header, word):
+    text = f"Subject,AUC,{header}|A,2000,Not excluded|B,9,{word}"
+    assert cells(reading := read(text), "auc") == {"A": 2000, "B": None}
+    assert f"column “{header}” marks as excluded" in said(reading)
+    assert cells(read(text, columns={header: ""}), "auc") == {"A": 2000, "B": 9}
+
+
+def test_a_full_list_that_says_excluded_but_not_of_what_warns(read):
+    reading = read(f"{LIST},AUC,Flag|A,1,1,Yes,PR,2000,Excluded")
+    assert (cells(reading, "dlt"), cells(reading, "auc")) == ({"A": True}, {"A": 2000})
+    assert "Column “Flag” says “excluded”" in said(reading)
+
+
+def test_a_patient_who_failed_screening_is_skipped_and_named(read):
+    reading = read(f"{LIST},evaluable,left_reason|A,1,1,No,PR,Yes,|S9,,,,,No,Screen failure")
+    assert list(cells(reading, "dlt")) == ["A"]
+    assert "S9" in said(reading)

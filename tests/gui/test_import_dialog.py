@@ -144,3 +144,25 @@ def test_a_slow_read_shows_progress_and_can_be_cancelled(user, monkeypatch):
     timer.stop()
     user.wait_until(stopped.is_set)
     assert not user.session.state.rows
+
+
+def test_enter_does_not_pass_over_a_dlt_that_a_remembered_filter_hides(user):
+    user.open_trial()
+    text = "patient,Stage,cohort,dose,dlt,response\n1,Treated,1,1,0,0\n2,Stopped,1,1,0,0\n"
+
+    def bar(dialog):
+        choose(user, dialog, "Only rows where", "Stage")
+        choose(user, dialog, "Stage is", "not Stopped")
+        click(dialog.accept_button)
+
+    def notice(dialog):
+        assert "leaves out 1 DLT: 3" in dialog.messages.toPlainText()
+        pressing_enter(dialog)
+        assert dialog.isVisible()
+        choose(user, dialog, "Stage is", "Any value")
+        click(dialog.accept_button)
+
+    bring(user, "first.csv", text, bar)
+    assert [patient.id for patient in user.session.state.patients] == ["1"]
+    bring(user, "later.csv", f"{text}3,Stopped,1,1,1,0\n4,Treated,2,1,0,0\n", notice)
+    assert [patient.dlt for patient in user.session.state.patients] == [False, False, True, False]

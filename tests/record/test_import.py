@@ -189,3 +189,17 @@ def test_ids_that_lost_their_leading_zeros_are_matched_with_a_warning(plan):
     lab = plan("patient,auc\n1,2100\n2,2200\n")
     assert [(change.patient, change.new) for change in lab.changed] == [("001", "2100"), ("002", "2200")]
     assert "“1” as “001”" in lab.warnings[0]
+
+
+def test_an_undated_file_says_which_nos_rest_on_its_being_recent(plan):
+    text = "patient,cohort,dose,dlt,response,start_date\n004,2,2,0,,2020-01-06\n005,2,2,0,,2020-03-02\n"
+    (warning,) = plan(text).warnings
+    assert "its latest date is 2 Mar 2020. So “No” counts as final for 005 (DLT)." in warning
+    assert not plan(text, DAY).warnings
+
+
+def test_a_category_spelled_out_is_no_change_but_another_category_is(site, plan):
+    site.commit(plan(FIRST.replace("001,1,1,0,0", "001,1,1,0,SD")).edit)
+    assert not plan(FIRST.replace("001,1,1,0,0", "001,1,1,0,Stable disease")).edit.changes
+    for other in ("iSD", "Progressive disease"):
+        assert [change.new for change in plan(FIRST.replace("001,1,1,0,0", f"001,1,1,0,{other}")).changed] == [other]

@@ -22,7 +22,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--day-zero", type=date_argument, metavar="DATE", help="the date of day 0, for day numbers")
     for name, kind, form, meaning in (
         ("column", _column, "FIELD=HEADER", "read a field from this column; the field “ignore” leaves it unread"),
-        ("where", _condition, "HEADER=VALUE", "read only the rows with this value"),
+        ("where", _condition, "HEADER=VALUE", "read only the rows with this value, or with != all but those"),
         ("value", _meaning, "FIELD:TEXT=MEANING", "what a word means, such as response:MR=no"),
     ):
         group.add_argument(f"--{name}", type=kind, action="append", default=[], metavar=form, help=meaning)
@@ -38,7 +38,9 @@ def reading_of(options: argparse.Namespace) -> ReadOptions:
     if twice := [header for name, header in options.column if columns[header] != name]:
         raise InputError(f"--column names “{twice[0]}” for two fields, but a column can hold only one")
     plain = options.day_first, options.dose_as, options.decimal, options.day_zero, options.sheet, options.header_row
-    return ReadOptions(*plain, columns, values, tuple(options.where))
+    where = tuple((header, value) for header, sign, value in options.where if sign == "=")
+    where_not = tuple((header, value) for header, sign, value in options.where if sign == "!=")
+    return ReadOptions(*plain, columns, values, where, where_not)
 
 
 def flags_for(options: ReadOptions) -> Iterator[str]:
@@ -55,6 +57,7 @@ def flags_for(options: ReadOptions) -> Iterator[str]:
     yield from (f"--{name} {value}" for name, value in plain.items() if value)
     yield from (flag("column", clean_header(name) or "ignore", header) for header, name in options.columns.items())
     yield from (flag("where", header, value) for header, value in options.where)
+    yield from (flag("where", f"{header}!", value) for header, value in options.where_not)
     for name, meanings in options.values.items():
         yield from (flag("value", f"{name}:{text}", meaning) for text, meaning in meanings.items())
 
@@ -72,7 +75,7 @@ def _column(text: str) -> tuple[str, ...]:
 
 def _condition(text: str) -> tuple[str, ...]:
     """A header may have “=” inside its brackets."""
-    return tuple(_parts(r"((?:\([^()]*\)|[^=])++)=(.*)", text, "Visit=C1D1"))
+    return tuple(_parts(r"((?:\([^()]*\)|(?!!=)[^=])++)(!?=)(.*)", text, "Visit=C1D1"))
 
 
 def _meaning(text: str) -> tuple[str, ...]:

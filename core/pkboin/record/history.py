@@ -77,8 +77,17 @@ def history(entries: Sequence[Entry]) -> Iterator[HistoryLine]:
 
 
 def in_words(entries: Sequence[Entry], last: int, most: int = 6) -> list[str]:
-    """What the `last` entries of a trail did, in at most `most` lines and one that counts the rest."""
-    lines = list(history(entries))[len(entries) - last :]
+    """What the `last` entries of a trail did, in at most `most` lines and one that counts the rest.
+
+    A DLT taken back comes first, and then whatever else is overwritten.
+    """
+
+    def gravity(line: HistoryLine) -> tuple[bool, bool]:
+        entry = entries[line.number - 1]
+        overwrites = entry.old not in ("", entry.new)
+        return overwrites and entry.field == "dlt" and decode("dlt", entry.old, ()) is True, overwrites
+
+    lines = sorted(list(history(entries))[len(entries) - last :], key=gravity, reverse=True)
     told = []
     for line in lines[:most]:
         is_one_cell = entries[line.number - 1].field

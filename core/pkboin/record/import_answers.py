@@ -68,7 +68,7 @@ def _likeness(headers: Sequence[str], texts: Sequence[str]) -> float:
 
 def _fitted(options: ReadOptions, sheets: Sequence[Sheet], header: Row | None = None) -> ReadOptions:
     """Without the answers about sheets, columns and parameters that this file does not have."""
-    if not (options.columns or options.where or options.sheet):
+    if not (options.columns or options.filtered or options.sheet):
         return options
     texts = set(map(folded, {cell.text for sheet in sheets for row in sheet.rows for cell in row.cells}))
     headers = set(map(folded, header.texts)) if header else texts
@@ -77,4 +77,5 @@ def _fitted(options: ReadOptions, sheets: Sequence[Sheet], header: Row | None = 
         sheet=options.sheet if any(sheet.name == options.sheet for sheet in sheets) else None,
         columns={text: name for text, name in options.columns.items() if folded(text) in texts},
         where=tuple(pair for pair in options.where if folded(pair[0]) in headers),
+        where_not=tuple(pair for pair in options.where_not if folded(pair[0]) in headers),
     )

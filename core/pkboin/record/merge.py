@@ -8,6 +8,7 @@ from pkboin.design import Design
 from pkboin.errors import InputError
 from pkboin.files.patients.fields import DAY_FIELDS, DETAILS, is_measure
 from pkboin.files.patients.patient_list import Reading, ReadOptions, inspect
+from pkboin.files.patients.response_words import is_respelling
 from pkboin.files.tables.sheet import Sheet
 from pkboin.patients import LEVEL_FIELDS, Value, heading, id_key
 from pkboin.progress import Checkpoint, no_checkpoint
@@ -74,6 +75,7 @@ def plan_import(
     state: State, reading: Reading, source: str, options: ReadOptions | None = None, extracted: Day | None = None
 ) -> ImportPlan:
     """Match by patient ID. `options` are remembered with the import. A "no" counts as entered on `extracted`."""
+    is_undated = extracted is None
     extracted = least_extract_date(state, reading) if extracted is None else extracted
     try:
         reading, matched = import_checks.with_zeros_restored(state, reading)
@@ -87,10 +89,25 @@ def plan_import(
             f"The extract of {show_day(extracted)} is older than the data date, and cannot show that a “No” held to "
             f"the end of its window. These were not taken: {named_nos(state, early)}."
         )
+    if is_undated:
+        matched += _taken_on_trust(state, reading)
     edit = plan.edit
-    if options is not None and (edit.changes or options.columns or options.where or options.values):
+    if options is not None and (edit.changes or options.columns or options.filtered or options.values):
         edit = Edit(edit.action, edit.changes + remembering(state, reading, options))
     return replace(plan, edit=edit, warnings=(*matched, *plan.warnings))
+
+
+def _taken_on_trust(state: State, reading: Reading) -> Iterator[str]:
+    """An old extract that is taken to be as new as the data date turns each "none so far" into a final "no"."""
+    latest = latest_date(reading)
+    if latest is None or latest >= state.cutoff or reading.is_laboratory:
+        return
+    if nos := _early_nos(state, _plan(state, reading, "", latest).edit, latest):
+        yield (
+            f"The file is taken to be complete up to the data date, {show_day(state.cutoff)}, though its latest date "
+            f"is {show_day(latest)}. So “No” counts as final for {named_nos(state, nos)}. "
+            "If the file is older, give its date (--extract-date)."
+        )
 
 
 def _plan(state: State, reading: Reading, action: str, extracted: Day) -> ImportPlan:
@@ -153,6 +170,8 @@ def _updates(reading: Reading, index: int, row: Row, cleared: set[str]) -> dict[
         and not (name in ("backfill", "evaluable") and not reading.complete and _is_blank(reading, index, name))
         and cell != row.cells.get(name)
     }
+    if is_respelling(str(updates.get("response_level")), row.patient.response_level):
+        del updates["response_level"]
     for outcome, level in LEVEL_FIELDS.items():
         if outcome in updates:
             updates[level] = cells[level]

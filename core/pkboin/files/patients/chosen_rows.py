@@ -9,11 +9,11 @@ from pkboin.errors import Problem
 from pkboin.files.patients.dose_column import read_doses
 from pkboin.files.patients.fields import ReadOptions, flag, is_measure
 from pkboin.files.patients.qualifiers import ROW_MARKS, Role, rules_out
+from pkboin.files.patients.row_filters import filter_rows
 from pkboin.files.patients.table import Table
 from pkboin.files.patients.units import header_unit, is_unit
 from pkboin.files.patients.word_columns import plain_answer
-from pkboin.files.tables.column import folded, quoted
-from pkboin.files.tables.number_column import number_readings
+from pkboin.files.tables.column import quoted
 from pkboin.files.tables.sheet import Cell, Row
 from pkboin.patients import id_key
 from pkboin.text import count, listing
@@ -31,7 +31,7 @@ def choose_rows(table: Table) -> None:
     _take_units(table, has_dose)
     skip_as_notes(table, [row for row in table.rows if _is_note(table, row, has_dose)])
     _check_widths(table)
-    _filter(table)
+    filter_rows(table)
     _skip_inactive(table)
 
 
@@ -138,30 +138,6 @@ def _check_widths(table: Table) -> None:
     if short := [row.number for row in table.rows if len(row.cells) <= last]:
         rows = listing(short, most=8)
         table.warnings.append(f"Some rows end early, and their missing cells were read as blank: row {rows}.")
-
-
-def _filter(table: Table) -> None:
-    headers = [folded(text) for text in table.header.texts]
-    wanted: dict[int, list[str]] = {}
-    for header, value in table.options.where:
-        if folded(header) in headers:
-            wanted.setdefault(headers.index(folded(header)), []).append(value)
-        else:
-            found = listing((quoted(text) for text in table.header.texts if text), "or", most=15)
-            table.problems.append(Problem(f"{flag('where', header, value)} names no column: choose {found}"))
-    for column, values in wanted.items():
-        table.consult(column, "Filter")
-        found_values, keys = table.values(column), set(map(_value_key, values))
-        kept = {text for text in found_values if _value_key(text) in keys}
-        choice = f"{quoted(table.title(column))} is {listing(map(quoted, values), 'or')}"
-        if table.rows and not kept:
-            others = listing(map(quoted, found_values), "or", most=_MOST_NAMED)
-            table.problems.append(Problem(f"there is no row where {choice}: give --where one of {others}"))
-        table.skip([row for row in table.rows if row.cell(column).text not in kept], "Filtered out")
-
-
-def _value_key(text: str) -> object:
-    return number_readings(Cell(text)).get("point", folded(text))
 
 
 def _skip_inactive(table: Table) -> None:

@@ -22,7 +22,7 @@ class ReadOptions:
 
     `columns` maps a header to a Patient field, or to "" to ignore it. `values` maps a field and a cell's text to
     the text to read in its place. `where` pairs a header with a value that its rows must have, or with several that
-    they may. `header_row` is numbered as in a spreadsheet.
+    they may, and `where_not` with one that they must not. `header_row` is numbered as in a spreadsheet.
     """
 
     day_first: bool | None = None
@@ -34,16 +34,22 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     where: tuple[tuple[str, str], ...] = ()
+    where_not: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def filtered(self) -> list[str]:
+        return list(dict.fromkeys(header for header, _ in (*self.where, *self.where_not)))
 
     def updated(self, newer: "ReadOptions") -> "ReadOptions":
         """These answers, but for those that `newer` gives again."""
         given: dict[str, Any] = {name: value for name, value in vars(newer).items() if value is not None}
-        taken, filtered = set(newer.columns.values()) - {""}, {folded(header) for header, _ in newer.where}
+        taken, filtered = set(newer.columns.values()) - {""}, set(map(folded, newer.filtered))
         given["columns"] = {h: name for h, name in self.columns.items() if name not in taken} | dict(newer.columns)
         given["values"] = {
             name: {**self.values.get(name, {}), **newer.values.get(name, {})} for name in (*self.values, *newer.values)
         }
-        given["where"] = (*(pair for pair in self.where if folded(pair[0]) not in filtered), *newer.where)
+        for name in ("where", "where_not"):
+            given[name] = (*(pair for pair in getattr(self, name) if folded(pair[0]) not in filtered), *given[name])
         return replace(self, **given)
 
 
@@ -87,4 +93,4 @@ def squashed(header: str) -> str:
 def flag(name: str, left: str, right: str) -> str:
     """As it can be typed in any shell."""
     setting = " ".join(f"{left}={right}".split())
-    return f"--{name} {setting}" if re.fullmatch(r"[\w=.:-]+", setting) else f'--{name} "{setting}"'
+    return f"--{name} {setting}" if re.fullmatch(r"[\w=.:!-]+", setting) else f'--{name} "{setting}"'

@@ -58,6 +58,7 @@ class Reading:
     unknown_values: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     questions: tuple[Question, ...] = ()
     warnings: tuple[str, ...] = ()
+    dlts_left_out: int = 0
 
     @property
     def patients(self) -> tuple[Patient, ...]:
@@ -138,6 +139,7 @@ def inspect(
         skipped=table.skipped,
         complete=mapped.is_full_list,
         is_laboratory=mapped.is_laboratory,
+        dlts_left_out=table.dlts_left_out,
     )
     if len(patients.groups) > MAX_PATIENTS:
         too_many = f"there are {len(patients.groups):,} rows of patients, over the limit of {MAX_PATIENTS:,}"

@@ -19,6 +19,7 @@ from pkboin.patients import heading, id_key
 from pkboin.text import listing
 
 _MOST_NAMED = 20
+_ALSO_OF_THE_UNTREATED = ("backfill", "evaluable", "left_date", "left_reason")
 
 
 class PatientRows:
@@ -135,8 +136,9 @@ class PatientRows:
         return sorted(groups, key=lambda rows: rows[0].number)
 
     def _skip_empty(self) -> None:
-        """An ID with no data, such as that of a patient who failed screening."""
-        columns = [column for field, column in self.mapped.columns.items() if field not in ("id", "note")]
+        """An ID with no sign of treatment, such as that of a patient who failed screening."""
+        no_sign = ("id", "note", *_ALSO_OF_THE_UNTREATED * self.mapped.is_full_list)
+        columns = [column for field, column in self.mapped.columns.items() if field not in no_sign]
         if len(columns) > 1 and not self.mapped.is_laboratory:
             empty = [rows for rows in self.groups if not any(row.cell(at).text for row in rows for at in columns)]
             skip_as_notes(self.table, [row for rows in empty for row in rows])
@@ -147,10 +149,18 @@ class PatientRows:
         roles = EXCLUSIONS if is_measure(field) or field == "pk_reached" else (Role.ANALYSED,) * is_result
         found: set[int] = set()
         for role in roles:
-            for column in self.table.candidates.get(role, ()):
+            for column in self._remarks() if role == Role.REMARK else self.table.candidates.get(role, ()):
                 self.table.consult(column, role)
                 marks = {cell for cell in {row.cell(column) for row in self.table.rows} if rules_out(role, cell)}
                 found.update(row.number for row in self.table.rows if row.cell(column) in marks)
+        return found
+
+    def _remarks(self) -> list[int]:
+        """A laboratory may write "Excluded" under any header, such as "Flag" or "Comment"."""
+        table = self.table
+        named = {at for role in EXCLUSIONS for at in table.candidates.get(role, ())}
+        found = [at for at in table.saying_excluded() if at not in named] if self.mapped.is_laboratory else []
+        table.uses |= dict.fromkeys(found, Role.REMARK)
         return found
 
     def _check_agreement(self, field: str, column: int, rows: Sequence[Row], units: Sequence[str]) -> None:

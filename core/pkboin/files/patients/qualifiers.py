@@ -20,13 +20,14 @@ class Role(StrEnum):
     EXCLUDED = "Marks excluded values"
     INCLUDED = "Marks usable values"
     ANALYSED = "Marks analysed values"
+    REMARK = "Says “excluded” of some values"
     ACTIVE = "Marks active rows"
     DELETED = "Marks deleted rows"
     ROW_STATUS = "The row's status"
     PATIENT_STATUS = "The patient's status"
 
 
-EXCLUSIONS = (Role.EXCLUDED, Role.INCLUDED, Role.ANALYSED)
+EXCLUSIONS = (Role.EXCLUDED, Role.INCLUDED, Role.ANALYSED, Role.REMARK)
 ROW_MARKS = (Role.ACTIVE, Role.DELETED, Role.ROW_STATUS, Role.PATIENT_STATUS)
 
 _FLAG = "(yn|yesno|fl|fn|flag)?"
@@ -57,6 +58,7 @@ _NAMES = {
     Role.PATIENT_STATUS: ("(participant|subject|patient)status",),
 }
 _PATTERNS = [(role, rank, re.compile(name)) for role, names in _NAMES.items() for rank, name in enumerate(names)]
+_SAYS_EXCLUDED = re.compile(r"excl(uded?)?\b", re.IGNORECASE)
 _GONE = frozenset({"deleted", "archived"})
 _OVERALL_RESPONSE = re.compile(
     r"i?(ovrlresp|ovrresp|ovr|c?bor|bestresp|(best)?(confirmed)?overallresponse.*|bestresponse)"
@@ -73,6 +75,8 @@ def is_overall_response(key: str) -> bool:
 
 def rules_out(role: Role, cell: Cell) -> bool:
     """Whether a cell under one of EXCLUSIONS or ROW_MARKS says that its value, or its row, does not count."""
+    if role == Role.REMARK:  # asked of every cell in a table
+        return bool(_SAYS_EXCLUDED.match(cell.text))
     text, said = folded(cell.text), plain_answer(cell)
     match role:
         case Role.EXCLUDED:  # PKNCA writes the reason

@@ -45,6 +45,12 @@ def category_of(text: str) -> Category | None:
     return found.pop() if len(found) == 1 else None
 
 
+def is_respelling(one: str, other: str) -> bool:
+    """As "SD" and "Stable disease". Two abbreviations, such as "SD" and "iSD", are of different criteria."""
+    alike = folded(one) == folded(other) or " " in one + other
+    return alike and (category := category_of(one)) is not None and category == category_of(other)
+
+
 def _category(text: str) -> Category | None:
     key = re.sub(r"[\s_/-]", "", text)
     return next((category for category, words in _WORDS.items() if re.fullmatch(words, key)), None)

@@ -9,9 +9,9 @@ from pkboin.design import Design
 from pkboin.errors import Problem
 from pkboin.files.patients.fields import ReadOptions, clean_header, is_measure, list_fields
 from pkboin.files.patients.headers import Named, field_named
-from pkboin.files.patients.qualifiers import Role
+from pkboin.files.patients.qualifiers import Role, rules_out
 from pkboin.files.tables.column import Question, folded, quoted
-from pkboin.files.tables.sheet import Row, Sheet
+from pkboin.files.tables.sheet import Cell, Row, Sheet
 from pkboin.patients import heading, pk_fields
 from pkboin.text import listing
 
@@ -52,7 +52,7 @@ class Table:
     `candidates` has the columns for each field and Role, the surest first. `rows` are those still in play, and
     `skipped` has the reason for each of the rest, by its number. `known` has the IDs of the trial's patients, if it is
     being imported into one. `units` has what rows other than the header give as each column's unit.
-    `uses` has the Role of each column that has been consulted.
+    `uses` has the Role of each column that has been consulted. `dlts_left_out` counts those that filters hid.
     """
 
     design: Design
@@ -70,6 +70,7 @@ class Table:
     problems: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    dlts_left_out: int = 0
 
     def title(self, column: int) -> str:
         return self.header.cell(column).text
@@ -83,6 +84,11 @@ class Table:
     def values(self, column: int, rows: Iterable[Row] | None = None) -> list[str]:
         """The different texts in a column, in order."""
         return list(dict.fromkeys(row.cell(column).text for row in (self.rows if rows is None else rows)))
+
+    def saying_excluded(self) -> list[int]:
+        """The columns in which some cell says "Excluded", but for those that the user has chosen a use for."""
+        free = (at for at, title in enumerate(self.header.texts) if folded(title) not in self.names.chosen)
+        return [at for at in free if any(rules_out(Role.REMARK, Cell(text)) for text in self.values(at))]
 
     def skip(self, rows: Iterable[Row], why: str) -> None:
         self.skipped |= {row.number: why for row in rows}

@@ -24,6 +24,12 @@ def unread_columns(table: Table, mapped: ColumnMap) -> Iterator[str]:
         if titles := [quoted(table.title(at)) for at in unread if table.title(at)]:
             yield f"This is a laboratory file, so these columns were left alone: {listing(titles, most=30)}."
         return
+    for column in table.saying_excluded():
+        if column not in mapped.columns.values() and table.uses.get(column) not in (*EXCLUSIONS, "Filter"):
+            yield (
+                f"Column {quoted(table.title(column))} says “excluded”, but not of what, so those rows count in full. "
+                "To leave rows out, use --where."
+            )
     for column in unread:
         title, named = table.title(column), table.named[column]
         if named and named.field not in EXCLUSIONS:
