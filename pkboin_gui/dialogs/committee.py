@@ -60,7 +60,17 @@ class DecisionDialog(_SignedDialog):
             self.dose.addItem(f"{dose.label} – {theme.marked(status, dose.status)}", dose.dose)
         if decision.dose is None or decision.action == "complete":
             self.dose.addItem("No dose" + " – as recommended" * (decision.dose is None), None)
+        live = judge(state.trial())
+        self._standing = None if live.to_review else live.standing
         self.dose.setCurrentIndex(self.dose.count() - 1 if decision.dose is None else decision.dose - 1)
+        self.stands = Notice("quiet", role="strong")
+        if look := self._standing:
+            self.stands.say(
+                f"{look.by} already chose {phrases.chosen(state.design, look.chosen)}, with the data of "
+                f"{show_day(look.day)}. That stands unless you record another decision now."
+            )
+            if look.chosen:
+                self.dose.setCurrentIndex(look.chosen - 1)
         self._cautions, self._hazards = Notice("caution", role="strong"), Notice("error", role="strong")
         self.confirmed = QCheckBox("I &confirm that the committee chose this dose despite this warning")
         self.follows = label(role="muted", wrap=False)
@@ -69,6 +79,7 @@ class DecisionDialog(_SignedDialog):
         self.lay_out(
             label(f"The design gives: {decision.headline}", "strong"),
             label(decision.summary),
+            self.stands,
             self._cautions,
             self.form,
             label(frozen, "muted"),
@@ -88,7 +99,7 @@ class DecisionDialog(_SignedDialog):
         return partial(committee.record_decision, self.state, chosen, by, reason, self.confirmed.isChecked())
 
     def check(self) -> None:
-        explained = self.dose.currentData() == self._decision.dose or self.reason.text().strip()
+        explained = not self._why_a_reason_is_needed() or self.reason.text().strip()
         confirmed = self.confirmed.isChecked() or not self._hazards.text()
         self.accept_button.setEnabled(bool(self.by.text().strip() and explained and confirmed))
 
@@ -97,10 +108,16 @@ class DecisionDialog(_SignedDialog):
         self._hazards.say("\n".join(committee.hazards(self.state.design, self._decision, chosen)))
         self.confirmed.setChecked(False)
         self.confirmed.setVisible(bool(self._hazards.text()))
-        departs = chosen != self._decision.dose
-        self.reason.setPlaceholderText("Needed: this departs from the recommendation" if departs else "Optional")
+        why = self._why_a_reason_is_needed()
+        self.reason.setPlaceholderText(f"Needed: this {why}" if why else "Optional")
         self.follows.setText(self._what_follows(chosen))
         self.check()
+
+    def _why_a_reason_is_needed(self) -> str:
+        chosen = self.dose.currentData()
+        if self._standing and chosen != self._standing.chosen:
+            return "overturns the decision that stands"
+        return "" if chosen == self._decision.dose else "departs from the recommendation"
 
     def _room_for_hazards(self) -> QWidget:
         """Kept free from the start, so that choosing a dose moves no button."""

@@ -42,6 +42,12 @@ def test_each_dose_has_one_plain_phrase():
     ]
 
 
+def test_a_dose_that_wins_by_its_numbers_is_not_called_the_best_balance():
+    assert "Next dose: fewer patients, so it may yet prove better" in phrases(
+        history("1ENN 2ENN 3TTT 2ENN", doses=LABELS, method="BOIN12")
+    )
+
+
 def test_a_de_escalation_to_a_better_dose_says_so_with_both_counts():
     assert summary("1NNN 2EEN 3NTN") == (
         "20 mg has done better than 40 mg: 2 responses and no DLT in 3 patients, "
@@ -71,7 +77,7 @@ def test_a_de_escalation_past_a_dose_says_why_that_dose_and_why_it_may_skip():
 
 def test_pending_outcomes_are_named_beside_the_counts():
     trial = timed((1, 1, 100, False, True), (1, 1, 90, False, True), (1, 1, 10, None, None), doses=LABELS)
-    assert "2 responses and no DLT in 3 patients (1 response and 1 DLT pending)" in decide(trial).summary
+    assert "2 responses and no DLT in 3 patients (response still pending for 1, DLT for 1)" in decide(trial).summary
     rung = ladder(trial, decide(trial)).rungs[-1]
     assert (rung.dlts, rung.pending_dlts) == ("0 of 3", 1)
     assert [mark.kind for mark in rung.marks] == ["response", "response", "pending"]

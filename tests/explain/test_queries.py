@@ -83,3 +83,11 @@ def test_every_query_leads_to_real_cells_and_is_a_warning_in_order_of_weight():
         for query in found:
             assert query.cells, query.text
             assert all(field in cells[who] for who, field in query.cells)
+
+
+def test_no_dlt_in_a_patient_who_left_inside_the_window_is_queried():
+    trial = timed((1, 1, 100, False, False))
+    (query,) = asked(changed(trial, "1", left_date=DAY - 95))
+    assert (query.weight.name, query.cells) == ("HIGH", (("1", "evaluable"),))
+    assert not asked(changed(trial, "1", left_date=DAY - 50))
+    assert not asked(changed(trial, "1", left_date=DAY - 95, evaluable=False))

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from pkboin.files.atomic import WriteError
 from pkboin.record import edits, store
 from pkboin.record.trial_file import TrialFile
-from tests.gui.user import button_in, click, giving_reason, pick, pressing, recording, retype, words_in
+from tests.gui.user import button_in, click, giving_reason, pick, pressing, pressing_enter, recording, retype, words_in
 from tests.record.faults import ignoring_the_lock
 
 
@@ -30,6 +30,33 @@ def rule(user, text, answer):
     user.will(answer)
     next(action for action in user.workspace.commands.rulings.actions() if action.text() == text).trigger()
     user.check()
+
+
+def test_enter_does_not_overturn_the_decision_that_stands(user):
+    user.open_trial("1NNN")
+    user.will(ruling("10 mg"))
+    user.press("Ctrl+R")
+
+    def stray(dialog):
+        assert "Safety committee already chose 10 mg" in words_in(dialog)
+        assert dialog.dose.currentData() == 1
+        pick(dialog.dose, "20 mg")
+        pressing_enter(dialog)
+        assert dialog.isVisible()
+        click(dialog.cancel_button)
+
+    user.will(stray)
+    user.press("Ctrl+R")
+    assert user.headline == "The committee chose 10 mg (dose 1)"
+
+
+def test_the_question_about_a_reason_leads_with_a_dlt_taken_back(user):
+    user.open_trial("1NNN 2NNN 2NNT")
+    user.will(recording)
+    user.press("Ctrl+R")
+    changed = {row.key: {"response": True, "dlt": False} for row in user.session.state.rows}
+    user.will(giving_reason("Reviewed", "Patient 9, DLT: Yes → No"))
+    assert user.session.commit(edits.edit_patients(user.session.state, "Edit", changed))
 
 
 def test_a_dlt_after_the_meeting_needs_a_reason_and_then_a_new_decision(user):

@@ -83,6 +83,7 @@ def test_what_changed_since_the_last_recorded_decision():
         "1 new DLT (patient 4). DLT pending again (patient 1).",
         "No new response. No longer counted as a response (patient 3).",
         "AUC entered (patient 1). ID changed (patient 2b).",
+        "Left the trial (patient 5).",
         "Ruling of 30 Jun 2020: Closed 80 mg.",
     ):
         assert sentence in text

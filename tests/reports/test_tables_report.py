@@ -19,7 +19,10 @@ def test_the_trials_rows_are_named_and_a_dose_without_one_is_explained(written):
     design = Design(doses=["5 mg", "10 mg", "20 mg"])
     doses = decide(Trial(design, parse_outcomes(design, "1NTE 2NNNN"), 0.0)).doses
     report = written(write_tables_report, design, None, doses)
-    named = {r["Doses with these counts"]: (r["Patients"], r["DLTs"], r["Responses"]) for r in report.table("Desirability", "Patients")}
+    named = {
+        r["Doses with these counts"]: (r["Patients"], r["DLTs"], r["Responses"])
+        for r in report.table("Desirability", "Patients")
+    }
     assert (named["5 mg"], named["20 mg"]) == ((3, 1, 1), (0, 0, 0))
     assert "No row for 10 mg" in report.text("Desirability")
 

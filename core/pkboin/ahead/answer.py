@@ -36,7 +36,7 @@ def answer_of(verdict: Verdict, today: Verdict) -> Answer:
     text = phrases.advice(design, verdict.action, verdict.dose)
     if verdict.to_review:
         by_the_rules = phrases.advice(design, verdict.rules_action, verdict.rules_dose)
-        text = f"New decision needed ({by_the_rules})"
+        text = f"New decision needed: the design would give “{by_the_rules}”"
     elif verdict.standing and verdict.overruled:
         text += f" (the committee's choice of {phrases.chosen(design, verdict.standing.chosen)} stands)"
     newly = tuple(

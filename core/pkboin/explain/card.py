@@ -166,10 +166,11 @@ def _compared(design: Design, winner: DoseSummary, rival: DoseSummary, final: bo
 
 
 def _results(design: Design, dose: DoseSummary) -> str:
-    """ "2 responses and no DLT in 6 patients (1 response pending)"."""
+    """ "2 responses and no DLT in 6 patients (response still pending for 1)"."""
     known = (count(n, name) if n else f"no {name}" for n, name in ((dose.responses, "response"), (dose.dlts, "DLT")))
-    pending = [count(n, name) for n, name in ((dose.pending_responses, "response"), (dose.pending_dlts, "DLT")) if n]
-    details = "; ".join(filter(None, [levels_text(design, dose), f"{' and '.join(pending)} pending" * bool(pending)]))
+    awaited = ((dose.pending_responses, "response"), (dose.pending_dlts, "DLT"))
+    pending = ", ".join(f"{name} for {n}" for n, name in awaited if n).replace(" for", " still pending for", 1)
+    details = "; ".join(filter(None, [levels_text(design, dose), pending]))
     return f"{' and '.join(known)} in {count(dose.n, 'patient')}{f' ({details})' * bool(details)}"
 
 

@@ -104,7 +104,8 @@ def _rows(design: Design) -> Iterator[tuple[Row, str, str]]:
     yield Row.TOO_TOXIC, f"Is its DLT rate {high} or more?", "Lower doses; if none, the current"
     if design.toxicity_first:
         question = f"Is it the first stage, with under {design.toxicity_first} patients at every dose?"
-        yield Row.FIRST_STAGE, question, f"The dose above if the rate is at most {low}; else current; else lower"
+        result = f"The dose above if the DLT rate is at most {low}, else the current. If that is closed, the next lower"
+        yield Row.FIRST_STAGE, question, result
     if design.explore_at:
         yield (
             Row.EXPLORES,

@@ -146,6 +146,9 @@ def _oddities(trial: Trial, patient: Patient, outcome: str, weight: Weight) -> I
             advice = "enter it, or mark them not evaluable" if is_dlt else "enter “No”, dated when they left"
             yield weight, outcome, f"is pending although they have left: {advice}"
         return
+    left = patient.left_date
+    if is_dlt and not happened and patient.evaluable and left is not None and end is not None and left < end:
+        yield weight, "evaluable", "is “No” although they left inside its window: check that they are evaluable"
     if (
         len(scale.side(happened)) > 1
         and patient.evaluable

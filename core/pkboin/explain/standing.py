@@ -169,7 +169,16 @@ def _why_chosen(decision: Decision, dose: DoseSummary) -> str:
     if len(decision.admissible) > 1:
         if took_step(decision, "tie"):
             return "the higher of equally good doses"
-        return BEST_BALANCE if dose.n else "untried, and may do better"
+        if not dose.n:
+            return "untried, and may do better"
+        rivals = (decision.doses[level - 1] for level in decision.admissible if level != dose.dose)
+        if as_good := next((rival for rival in rivals if rival.n and not shortfall(rival, dose)), None):
+            return (
+                "fewer patients, so it may yet prove better"
+                if dose.n < as_good.n
+                else "more patients behind its results"
+            )
+        return BEST_BALANCE
     if row == "late_dlt":
         return "its DLT needs more patients to judge"
     if row == "titration":

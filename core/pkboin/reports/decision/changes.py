@@ -84,6 +84,9 @@ def _edits(then: Decided, now: Decided, before: Known, after: Known) -> Iterator
             for field in {**was, **is_}:
                 if was.get(field) != is_.get(field) and (what := _edit(field, was.get(field) in (None, ""))):
                     found.setdefault(what.format("ID" if field == "id" else heading(design, field)), []).append(new)
+    for key, (new, _, _) in after.items():
+        if key not in before and new.left_date is not None:
+            found.setdefault(_edit("left_date", was_blank=True), []).append(new)
     yield from (f"{what} ({_named(patients)})." for what, patients in found.items())
 
 
