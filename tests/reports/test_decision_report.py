@@ -53,6 +53,7 @@ def test_nothing_is_shrunk_or_set_under_9_points(written, name):
         assert min(cell.font.sz for row in sheet.iter_rows() for cell in row if cell.value) >= 9
     charts = b"".join(content for name, content in parts(report).items() if name.startswith("xl/charts/"))
     assert min(map(int, re.findall(rb'sz="(\d+)"', charts))) >= 900
+    assert charts.count(b"<dLbls>") == charts.count(b'wrap="none"')
     assert charts.count(b"<numRef>") == charts.count(b"<numCache>") > 0
 
 

@@ -46,6 +46,8 @@ def plot_chart(plot: Plot, data: PlotData, width: float, height: float) -> Scatt
         charts.draw(_add(chart, data, plot, series.name, series.points), _trace(series))
     # A scatter chart's axis cannot name its rows. Each name is the label of an unmarked point on that axis.
     letters = charts.small_text()
+    # A wrapped name would print over its neighbours. Set the usual way, openpyxl takes "none" for unset.
+    vars(letters.bodyPr)["wrap"] = "none"
     for row, name in enumerate(plot.rows, 1):
         named = _add(chart, data, plot, f"{name}\N{NO-BREAK SPACE}", [(0, row)])
         charts.draw(named, charts.Trace(name, "", styles.INK, dash=None))
