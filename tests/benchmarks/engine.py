@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import statistics
 import time
 from dataclasses import replace
 
@@ -47,8 +48,11 @@ def _simulation():
 
     yield "Baseline: drawing 45 normal and 180 uniform numbers a trial, on one core", "", f"{baseline():,.0f} trials/s"
     for method in METHODS:
-        rate, target = _rate(method), "1/7" if "TITE" in method else "1/3"
-        yield method, f"{target} of the baseline", f"{rate:,.0f} trials/s, 1/{baseline() / rate:.1f} of the baseline"
+        # In turns, since a shared host's speed changes from second to second.
+        pairs = [(_rate(method, repeats=1), baseline()) for _ in range(9)]
+        rate, ratio = statistics.median(r for r, _ in pairs), statistics.median(b / r for r, b in pairs)
+        target = "1/7" if "TITE" in method else "1/3"
+        yield method, f"{target} of the baseline", f"{rate:,.0f} trials/s, 1/{ratio:.1f} of the baseline"
     for method in METHODS[1::2]:
         plain = _rate(method, 10_000)
         shares = {name: _rate(method, 10_000, option) / plain for name, option in OPTIONS.items()}
@@ -65,9 +69,9 @@ def _simulation():
         yield f"1,000,000 trials of {method}, as a whole process", "500 MB, 10 times 100,000", ratio
 
 
-def _rate(method, trials=20_000, options=None, **settings):
+def _rate(method, trials=20_000, options=None, repeats=3, **settings):
     cases = cases_for(Design(**options or {}), paper_scenarios(), [method], Settings(trials=trials, **settings))
-    return len(cases) * trials / seconds(lambda: list(run(cases)), 3)
+    return len(cases) * trials / seconds(lambda: list(run(cases)), repeats)
 
 
 def sample_size(checkpoint=no_checkpoint, method="PKBOIN-12"):

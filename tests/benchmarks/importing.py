@@ -30,11 +30,11 @@ def measures(folder):
     ]
     for suffix, write in ((".csv", _write_csv), (".xlsx", _write_workbook)):
         write(file := folder / f"long{suffix}", [HEADERS, *table])
-        trial = shutil.copy(folder / "unmeasured.pkboin", folder / f"long{suffix}.pkboin")
-        taken, memory = process("-m", "pkboin", "import", trial, file)
-        assert read_state(trial).patients[1].auc == 1002
+        trials = [shutil.copy(folder / "unmeasured.pkboin", folder / f"long{suffix}{run}.pkboin") for run in range(5)]
+        taken, memory = sorted(process("-m", "pkboin", "import", trial, file) for trial in trials)[2]
+        assert read_state(trials[0]).patients[1].auc == 1002
         yield (
-            f"import a long table of 2,000 patients and 20 parameters, {suffix}",
+            f"Importing a long table of 2,000 patients and 20 parameters, {suffix}",
             "3 s, 300 MB",
             f"{taken:.1f} s, {memory}",
         )

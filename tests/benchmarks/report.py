@@ -3,7 +3,6 @@
 Recording the largest trial's decisions one by one takes a few minutes.
 """
 
-import os
 import time
 from dataclasses import replace
 
@@ -51,7 +50,6 @@ def cpu(work, *arguments):
 
 
 def measures(folder):
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtWidgets import QApplication
 
     from pkboin_gui.pdf.pages import write_pdf

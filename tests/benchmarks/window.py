@@ -34,7 +34,7 @@ def measures(folder):
         yield name, "2 s, 300 MB", f"{taken:.1f} s, {memory}"
 
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
-    app.prepare(QApplication([]))
+    app.prepare(QApplication.instance() or QApplication([]))
     window = MainWindow()
     window.showNormal()
     window.resize(1366, 700)

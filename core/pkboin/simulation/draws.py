@@ -36,7 +36,7 @@ class Draws:
     """For each seed in turn, the `trials` trials of one batch. They are expected to need `patients` patients."""
 
     def __init__(self, seeds: Sequence[int], batch: int, trials: int, patients: int) -> None:
-        self.seeds, self.batch, self.trials, self.patients = seeds, batch, trials, patients
+        self.seeds, self.batch, self.trials, self.patients = tuple(seeds), batch, trials, patients
         self._height = _NUMBERS_IN_BLOCK // trials
         self._blocks: dict[tuple[Kind, int], Real] = {}
 
@@ -56,19 +56,24 @@ class Draws:
             skipped = number * self._height
             height = min(self._height, max(self.patients, end) - skipped)
             if len(self._blocks.get((kind, number), ())) < height:
-                drawn = [_block(seed, self.batch, kind, number, height, self.trials) for seed in self.seeds]
-                self._blocks[kind, number] = _joined(drawn, axis=1)
+                self._blocks[kind, number] = _blocks(self.seeds, self.batch, kind, number, height, self.trials)
             parts.append(self._blocks[kind, number][max(first - skipped, 0) : end - skipped])
         return _joined(parts, axis=0)
 
 
 def forget_draws() -> None:
-    _block.cache_clear()
+    _blocks.cache_clear()
 
 
 @lru_cache(maxsize=8)
+def _blocks(seeds: tuple[int, ...], batch: int, kind: Kind, number: int, patients: int, trials: int) -> Real:
+    """Side by side. Kept for a while, since the next scenarios or method need the same."""
+    drawn = {seed: _block(seed, batch, kind, number, patients, trials) for seed in set(seeds)}
+    return _joined([drawn[seed] for seed in seeds], axis=1)
+
+
 def _block(seed: int, batch: int, kind: Kind, number: int, patients: int, trials: int) -> Real:
-    """Kept for a while, since the next scenario or method needs the same. Fewer patients give the same first rows."""
+    """Fewer patients give the same first rows."""
     stream = np.random.SeedSequence([seed, batch], spawn_key=(kind, number) if number else (kind,))
     chance = np.random.Generator(np.random.SFC64(stream))
     if kind in MEASURE_KINDS:

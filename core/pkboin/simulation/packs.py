@@ -18,8 +18,8 @@ from pkboin.simulation.settings import Settings
 
 BATCH_SIZE = 10_000
 """A case's trials are cut into batches of this size, each with random numbers of its own."""
-_TRIALS_IN_PACK = 20_000  # fewer leave threads waiting for the interpreter lock, and more outgrow the caches
-_PATIENTS_IN_PACK = 1_200_000
+_TRIALS_IN_PACK = 50_000  # fewer leave threads waiting for the interpreter lock, and more outgrow the caches
+_PATIENTS_IN_PACK = 2_400_000
 _DESIGN_BUT_SIZE = attrgetter(*(name for name in FIELDS if name != "max_patients"))
 _SETTINGS_BUT_SEED = attrgetter(*(field.name for field in fields(Settings) if field.name != "seed"))
 

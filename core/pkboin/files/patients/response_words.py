@@ -5,6 +5,7 @@ response, and any unconfirmed response.
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from pkboin.files.patients.word_columns import parts
@@ -37,6 +38,7 @@ _WORDS = {
 BOUNDARY_CODES = frozenset(category.code for category in _WORDS) - {"PD", "NE"}
 
 
+@lru_cache(maxsize=256)
 def category_of(text: str) -> Category | None:
     """Also of "Partial response (PR)" and "2 = PR", where a number is the system's own code."""
     if len(text) > 100:
