@@ -88,11 +88,11 @@ def _take_units(table: Table, has_dose: Callable[[Row], bool]) -> None:
 def _repeated_headers(table: Table) -> list[Row]:
     """As at the top of each printed page, or where variable names stand under their labels."""
     columns = {name: found[0] for name, found in table.candidates.items() if name in ("id", "dose") or is_measure(name)}
-
-    def repeats(row: Row) -> bool:
-        return all((named := table.names.of(row.cell(at).text)) and named.field == name for name, at in columns.items())
-
-    return [row for row in table.rows if repeats(row)] if columns else []
+    rows = table.rows if columns else []
+    for name, at in columns.items():
+        headers = {text for text in table.values(at, rows) if (named := table.names.of(text)) and named.field == name}
+        rows = [row for row in rows if row.cell(at).text in headers] if headers else []
+    return rows
 
 
 def _is_known(table: Table, row: Row) -> bool:
