@@ -44,7 +44,7 @@ def test_the_sample_reaches_every_action_and_the_odd_cases(decided):
 
 def test_every_decision_has_whole_sentences_and_valid_json(decided):
     for _, decision in decided:
-        assert decision.deciding_step in decision.steps
+        assert decision.decided_by in [step.kind for step in decision.steps]
         cautions = (caution.text for caution in decision.cautions)
         for text in (decision.summary, *decision.reasons, *decision.warnings, *cautions):
             assert re.fullmatch(r"[A-Z0-9].*\.", text), text

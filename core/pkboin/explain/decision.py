@@ -116,10 +116,6 @@ class Decision:
         return self.places if self.next_dose else 0 if self.action in DOSING_ACTIONS else None
 
     @property
-    def deciding_step(self) -> Step | None:
-        return next((step for step in self.steps if step.kind == self.decided_by), None)
-
-    @property
     def row(self) -> Step | None:
         """The row of the table of admissible doses that applied, if the rules got as far as that."""
         return next((step for step in self.steps if step.kind in ROWS), None)
