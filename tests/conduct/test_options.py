@@ -40,7 +40,9 @@ def test_a_tite_trial_in_titration_waits_until_the_dlt_window_ends():
 
 def test_a_dlt_ends_titration_and_the_cohort_is_filled():
     assert next_step(titrated("1N 2T")) == ("enrol", 2, 2)
-    assert "A DLT has ended titration." in " ".join(decide(titrated("1N 2T")).reasons)
+    decision = decide(titrated("1N 2T"))
+    deciding = next(step for step in decision.steps if step.kind == decision.decided_by)
+    assert "A DLT has ended titration." in deciding.text
     assert next_step(titrated("1N 2T", max_toxicity=0.25)) == ("deescalate", 1, 3)
 
 
