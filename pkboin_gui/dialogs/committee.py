@@ -60,8 +60,7 @@ class DecisionDialog(_SignedDialog):
             self.dose.addItem(f"{dose.label} – {theme.marked(status, dose.status)}", dose.dose)
         if decision.dose is None or decision.action == "complete":
             self.dose.addItem("No dose" + " – as recommended" * (decision.dose is None), None)
-        live = judge(state.trial())
-        self._standing = None if live.to_review else live.standing
+        self._standing = judge(state.trial()).standing
         self.dose.setCurrentIndex(self.dose.count() - 1 if decision.dose is None else decision.dose - 1)
         self.stands = Notice("quiet", role="strong")
         if look := self._standing:

@@ -90,19 +90,19 @@ def plan_import(
             f"the end of its window. These were not taken: {named_nos(state, early)}."
         )
     if is_undated:
-        matched += _taken_on_trust(state, reading)
+        matched += _taken_on_trust(state, reading, plan.edit)
     edit = plan.edit
     if options is not None and (edit.changes or options.columns or options.filtered or options.values):
         edit = Edit(edit.action, edit.changes + remembering(state, reading, options))
     return replace(plan, edit=edit, warnings=(*matched, *plan.warnings))
 
 
-def _taken_on_trust(state: State, reading: Reading) -> Iterator[str]:
+def _taken_on_trust(state: State, reading: Reading, edit: Edit) -> Iterator[str]:
     """An old extract that is taken to be as new as the data date turns each "none so far" into a final "no"."""
     latest = latest_date(reading)
     if latest is None or latest >= state.cutoff or reading.is_laboratory:
         return
-    if nos := _early_nos(state, _plan(state, reading, "", latest).edit, latest):
+    if nos := _early_nos(state, dated(edit, latest), latest):
         yield (
             f"The file is taken to be complete up to the data date, {show_day(state.cutoff)}, though its latest date "
             f"is {show_day(latest)}. So “No” counts as final for {named_nos(state, nos)}. "
@@ -170,7 +170,7 @@ def _updates(reading: Reading, index: int, row: Row, cleared: set[str]) -> dict[
         and not (name in ("backfill", "evaluable") and not reading.complete and _is_blank(reading, index, name))
         and cell != row.cells.get(name)
     }
-    if is_respelling(str(updates.get("response_level")), row.patient.response_level):
+    if is_respelling(str(updates.get("response_level", "")), row.patient.response_level):
         del updates["response_level"]
     for outcome, level in LEVEL_FIELDS.items():
         if outcome in updates:

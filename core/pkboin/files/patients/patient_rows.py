@@ -1,7 +1,7 @@
 """Between mapping and reading: each patient's rows, brought together as one cell for each field."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 
 from pkboin.errors import Problem
 from pkboin.files.patients.chosen_rows import skip_as_notes
@@ -149,12 +149,13 @@ class PatientRows:
         roles = EXCLUSIONS if is_measure(field) or field == "pk_reached" else (Role.ANALYSED,) * is_result
         found: set[int] = set()
         for role in roles:
-            for column in self._remarks() if role == Role.REMARK else self.table.candidates.get(role, ()):
+            for column in self._remarks if role == Role.REMARK else self.table.candidates.get(role, ()):
                 self.table.consult(column, role)
                 marks = {cell for cell in {row.cell(column) for row in self.table.rows} if rules_out(role, cell)}
                 found.update(row.number for row in self.table.rows if row.cell(column) in marks)
         return found
 
+    @cached_property
     def _remarks(self) -> list[int]:
         """A laboratory may write "Excluded" under any header, such as "Flag" or "Comment"."""
         table = self.table
