@@ -134,9 +134,10 @@ class Setter:
             yield from self._paragraph(text.text, style)
 
     def _table(self, table: Table) -> Iterator[Strip]:
-        widths = column_widths(
-            table, self._width, lambda text: self._lettering.width(text, styles.TABLE_HEAD) + 2 * _INSET + 0.5
-        )
+        def cell_width(text: str) -> float:
+            return self._lettering.width(text, styles.TABLE_HEAD) + 2 * _INSET + 0.5
+
+        widths = column_widths(table, self._width, cell_width, dates_wrap=True)
         columns = list(zip(table.columns, widths, strict=True))
         head = tuple(self.row([(c.heading, replace(styles.TABLE_HEAD, align=c.align), w) for c, w in columns], 6))
         yield from (replace(strip, glued=True) for strip in head)

@@ -26,7 +26,7 @@ from tests.gui.user import click, pressing
 from tests.histories import changed, history
 from tests.reports.packs import SAMPLES, packed
 
-UNLIKE = ("start", "stop", "finished", "fih", "eventful", "uncounted", "twenty", "binary", "marked")
+UNLIKE = ("start", "stop", "finished", "fih", "eventful", "uncounted", "twenty", "options", "binary", "marked")
 
 
 @dataclass

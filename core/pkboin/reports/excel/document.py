@@ -83,7 +83,7 @@ def _edges(block: Block) -> list[list[float]]:
     """For each kind of line in the block, where its cells end, in points."""
     match block:
         case Table():
-            return [list(itertools.accumulate(column_widths(block, _ROOM, _cell_width)))]
+            return [list(itertools.accumulate(column_widths(block, _ROOM, _cell_width, dates_wrap=False)))]
         case DoseLadder():
             return _edges(block.table)
         case Text():
